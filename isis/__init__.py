@@ -1,0 +1,1 @@
+"""Micro CDS/ISIS databases, formats and programs."""

@@ -1,0 +1,151 @@
+"""Files as DOS left them and as people save them: names in any case, any line ends, and safe replacement."""
+
+import codecs
+import contextlib
+import os
+import stat
+from pathlib import Path
+from types import TracebackType
+from typing import BinaryIO
+
+from isis.errors import EncodingError, InputError, LimitError, NotFoundError, WriteError
+
+MAX_TEXT_BYTES = 32 * 2**20
+
+
+def find_file(folder: Path, name: str) -> Path | None:
+    """The entry of the folder with this name, in whatever letter case. An exact match wins."""
+    try:
+        names = os.listdir(folder)  # noqa: PTH208 (no Path objects for a folder of thousands)
+    except (OSError, ValueError):
+        return None
+    if name in names:
+        return folder / name
+    wanted = name.casefold()
+    matches = sorted(entry for entry in names if entry.casefold() == wanted)
+    return folder / matches[0] if matches else None
+
+
+def find_path(path: Path) -> Path:
+    """The path with every existing part spelt as on disk. Parts that do not exist stay as given."""
+    if path.parent == path or path.name == "..":
+        return path
+    folder = path.parent if path.parent.is_dir() else find_path(path.parent)
+    return find_file(folder, path.name) or folder / path.name
+
+
+def companion(master: Path, extension: str) -> Path:
+    """The file beside a master file with this extension; a new one follows the letter case of `.MST`."""
+    name = f"{master.stem}.{extension.upper() if master.suffix.isupper() else extension.lower()}"
+    return find_file(master.parent, name) or master.with_name(name)
+
+
+def decode_text(data: bytes, encoding: str) -> str:
+    """Text with LF line ends and no Ctrl-Z. A byte-order mark, or UTF-16 without one, overrules the encoding."""
+    head = data[:200]
+    if data.startswith(codecs.BOM_UTF8):
+        text = data.decode("utf-8-sig", "surrogateescape")
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16")
+    elif head and 0 not in head[::2] and head[1::2].count(0) > len(head) // 4:
+        text = data.decode("utf-16-le")
+    elif head and 0 not in head[1::2] and head[::2].count(0) > len(head) // 4:
+        text = data.decode("utf-16-be")
+    else:
+        text = data.decode(encoding, "surrogateescape")
+    return text.partition("\x1a")[0].replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path, encoding: str) -> str:
+    """A definition, format or program, as `decode_text` reads it."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_TEXT_BYTES + 1)
+    except FileNotFoundError:
+        raise NotFoundError(f"{path}: there is no such file") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) > MAX_TEXT_BYTES:
+        raise LimitError(f"{path}: a text file may hold {MAX_TEXT_BYTES // 2**20} MB at most")
+    try:
+        return decode_text(data, encoding)
+    except UnicodeDecodeError as error:
+        raise EncodingError(f"{path}, byte {error.start}: this is not {error.encoding} text") from None
+
+
+def encode_text(text: str, encoding: str, place: str) -> bytes:
+    """The bytes of a text. A character that the encoding lacks is refused by name."""
+    try:
+        return text.encode(encoding, "surrogateescape")
+    except UnicodeEncodeError as error:
+        import unicodedata
+
+        character = text[error.start]
+        name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+        raise EncodingError(f"{place}: {encoding} has no character '{character}' ({name})") from None
+
+
+def write_text(path: Path, text: str, encoding: str, *, backup: bool = False) -> None:
+    """Replace a text file whole, with the CR LF line ends that DOS needs. `backup` keeps the old one as NAME.bak."""
+    data = encode_text(text.replace("\r\n", "\n").replace("\n", "\r\n"), encoding, str(path))
+    if backup and path.exists():
+        with SafeFile(path.with_name(path.name + ".bak")) as file:
+            file.write(path.read_bytes())
+    with SafeFile(path) as file:
+        file.write(data)
+
+
+def sync_folder(folder: Path) -> None:
+    """Put a folder's new and renamed entries on disk. Windows and some shares have no such call."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+class SafeFile:
+    """Write, then rename: the file appears whole when the block ends, or stays as it was."""
+
+    def __init__(self, path: Path, *, overwrite: bool = True) -> None:
+        self.path = path
+        self.scratch = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
+        if path.is_dir():
+            raise WriteError(f"{path}: this is a folder; give the name of a file")
+        if not overwrite and path.exists():
+            raise WriteError(f"{path}: the file exists; choose another name, or replace it with --force")
+
+    def __enter__(self) -> BinaryIO:
+        try:
+            self._file = self.scratch.open("xb")
+        except OSError as error:
+            raise self._refusal(error) from None
+        return self._file
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        try:
+            with self._file:
+                if error is None:
+                    self._file.flush()
+                    os.fsync(self._file.fileno())
+            if error is None:
+                self._publish()
+        except OSError as failure:
+            raise self._refusal(failure) from None
+        finally:
+            self.scratch.unlink(missing_ok=True)
+        if isinstance(error, OSError):
+            raise self._refusal(error) from None
+
+    def _publish(self) -> None:
+        # Colleagues who share the old file must still be able to use the new one.
+        with contextlib.suppress(OSError):
+            self.scratch.chmod(stat.S_IMODE(self.path.stat().st_mode))
+        self.scratch.replace(self.path)
+        sync_folder(self.path.parent)
+
+    def _refusal(self, error: OSError) -> WriteError:
+        return WriteError(f"{self.path}: cannot be written: {error.strerror or error}")

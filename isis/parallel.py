@@ -1,0 +1,77 @@
+"""Spread a bulk job over the processor's cores, keeping the order of results and little in memory."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import Any, TypeVar
+
+from isis.errors import InputError, IsisError
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+# Each worker costs memory, and beyond this many the disk is the limit.
+_MAX_WORKERS = 8
+_worker: list[Callable[[Any], Any]] = []
+
+
+def worker_count() -> int:
+    """ISIS_WORKERS, or the number of cores."""
+    setting = os.environ.get("ISIS_WORKERS", "")
+    if not setting:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, _MAX_WORKERS)
+    if not setting.isdecimal() or int(setting) < 1:
+        raise InputError(f"ISIS_WORKERS is '{setting}', but must be a whole number from 1")
+    return int(setting)
+
+
+def chunks(first: int, last: int, size: int) -> list[tuple[int, int]]:
+    """Cut the MFNs from first to last into (first, last) ranges."""
+    return [(start, min(start + size - 1, last)) for start in range(first, last + 1, size)]
+
+
+def ordered_map(prepare: Callable[[], Callable[[_Task], _Result]], tasks: Iterable[_Task]) -> Iterator[_Result]:
+    """Run `prepare()(task)` for every task. `prepare` is pickled, and called once in each process.
+
+    A job of one or two tasks is done in this process, since starting others would take longer.
+    """
+    tasks = iter(tasks)
+    head = list(islice(tasks, 3))
+    workers = worker_count()
+    if len(head) < 3 or workers == 1:
+        yield from map(prepare(), chain(head, tasks))
+        return
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(workers, _context())
+    waiting: deque[Future[_Result]] = deque()
+    try:
+        for task in chain(head, tasks):
+            waiting.append(pool.submit(_run, prepare, task))
+            if len(waiting) > 2 * workers:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    except BrokenExecutor:
+        raise IsisError("a helper process died; set ISIS_WORKERS=1 to do the job in one process") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _context() -> Any:
+    import multiprocessing
+    import sys
+    import threading
+
+    # Forking is quicker, but is safe only on Linux and with no other thread running.
+    forks = sys.platform == "linux" and threading.active_count() == 1
+    return multiprocessing.get_context(os.environ.get("ISIS_START_METHOD") or ("fork" if forks else "spawn"))
+
+
+def _run(prepare: Callable[[], Callable[[_Task], _Result]], task: _Task) -> _Result:
+    if not _worker:
+        _worker.append(prepare())
+    result: _Result = _worker[0](task)
+    return result

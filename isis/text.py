@@ -1,0 +1,47 @@
+"""Users' text on a terminal: how wide it is, and how to show it without obeying it."""
+
+import re
+import unicodedata
+
+_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL_PICTURES = 0x2400
+
+
+def _stand_in(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    return chr(_CONTROL_PICTURES + code) if code < 0x20 else "\ufffd"
+
+
+def printable(text: str) -> str:
+    """Replace control codes and undecodable bytes by one visible sign each. Tabs and line ends stay."""
+    return _UNSAFE.sub(_stand_in, text)
+
+
+def character_width(character: str) -> int:
+    """The columns that one character takes: 2 for Japanese and its kin, 0 for a combining mark."""
+    if character < "\u0300":
+        return 1
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def width(text: str) -> int:
+    """The columns that a line of text takes."""
+    return len(text) if text.isascii() else sum(map(character_width, text))
+
+
+def fitting(text: str, columns: int) -> int:
+    """How many leading characters of the text fit in so many columns."""
+    if text.isascii():
+        return max(0, min(len(text), columns))
+    for count, character in enumerate(text):
+        columns -= character_width(character)
+        if columns < 0:
+            return count
+    return len(text)
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """`1 record`, `2,601 records`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
