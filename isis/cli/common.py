@@ -1,0 +1,103 @@
+"""What the commands share: options, opening a database, and the two output streams."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from isis import assembly
+from isis.database import Database
+from isis.definitions.installation import Permissions
+from isis.progress import Progress, silent
+from isis.text import printable
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_REMEMBERED = "isis.options"
+
+database_argument = click.argument("database", metavar="DB", type=click.Path(readable=False))
+encoding_option = click.option("--encoding", metavar="NAME", help="Such as cp850, cp1252 or utf-8. Default: detected.")
+force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+
+
+def selection_options(command: _Command) -> _Command:
+    """--mfn and --search, as `mfns` and `search`, for `Database.select`."""
+    command = click.option("--search", metavar="EXPRESSION", help="Only the records that this search finds.")(command)
+    return click.option("--mfn", "mfns", metavar="A-B", help="Only these records: 7, 10-20, 10- or -20.")(command)
+
+
+def _remember(ctx: click.Context, parameter: click.Parameter, value: object) -> None:
+    ctx.meta.setdefault(_REMEMBERED, {})[parameter.name] = value
+
+
+def permission_options(command: _Command) -> _Command:
+    """--allow-commands and --allow-folder. They reach `open_database` and `permissions`, not the command."""
+    command = click.option(
+        "--allow-folder",
+        multiple=True,
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        expose_value=False,
+        callback=_remember,
+        help="Let formats and programs use the files in this folder too.",
+    )(command)
+    return click.option(
+        "--allow-commands", is_flag=True, expose_value=False, callback=_remember, help="Let programs start commands."
+    )(command)
+
+
+def permissions() -> Permissions:
+    options = click.get_current_context().meta.get(_REMEMBERED, {})
+    folders = tuple(folder.absolute() for folder in options.get("allow_folder") or ())
+    return Permissions(bool(options.get("allow_commands")), folders)
+
+
+def examples(*lines: str) -> str:
+    """The epilog of a command's help."""
+    return "\b\n" + "\n  ".join(["Examples:" if len(lines) > 1 else "Example:", *lines])
+
+
+def say(message: str) -> None:
+    """A message for the user, on standard error."""
+    print(printable(message), file=sys.stderr)
+
+
+def emit(text: str, end: str = "\n") -> None:
+    """A result, on standard output. Control codes in users' text are shown, never obeyed."""
+    sys.stdout.write(printable(text) + end)
+
+
+def open_database(
+    path: str | Path, encoding: str | None, *, write: bool = False, layout: str | None = None, quiet: bool = False
+) -> Database:
+    """Open a database, and tell the user what was noticed on the way unless `quiet`."""
+    db = assembly.open(path, encoding, write, layout=layout, permissions=permissions())
+    db.notify = say
+    for notice in [] if quiet else db.notices:
+        say(notice)
+    return db
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal. It goes when the job ends."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress as Bar
+
+    # No refreshing thread, since bulk jobs may fork.
+    with Bar(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(printable(label)), total=None)
+        shown = 0.0
+
+        def report(done: int, total: int) -> None:
+            nonlocal shown
+            if bar.get_time() - shown > 0.1:
+                shown = bar.get_time()
+                bar.update(task, completed=done, total=total or None, refresh=True)
+
+        yield report

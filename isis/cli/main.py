@@ -1,0 +1,94 @@
+"""The command table, and the one place where an error becomes a message and an exit code."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from isis.cli.common import say
+from isis.errors import IsisError
+
+# A command's module is imported only when it is run. It holds the command as `<name>_command`.
+_MODULES = {
+    "workstation": ("demo", "open"),
+    "records": ("info", "show"),
+    "search": ("search", "terms", "invert"),
+    "programs": ("run", "compile"),
+    "explain": ("explain",),
+    "exchange": ("import", "export"),
+    "reports": ("print",),
+    "vocabulary": ("thesaurus",),
+    "sdi": ("sdi",),
+    "storage": ("create", "convert"),
+    "maintenance": ("check", "repair", "compact", "backup", "restore"),
+}
+COMMANDS = {name: module for module, names in _MODULES.items() for name in names}
+_INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"isis.cli.{COMMANDS[cmd_name]}"), f"{cmd_name}_command")
+        return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """`isis` alone, and `isis DATABASE`, mean `isis open`."""
+        if not ctx.resilient_parsing and (not args or args[0] not in (*COMMANDS, "-h", "--help", "--version")):
+            if args:
+                _refuse_misspelling(ctx, args[0])
+            args = ["open", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except IsisError as error:
+            say(f"isis: {error}")
+        except BrokenPipeError:
+            # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        except OSError as error:
+            say(f"isis: {error.filename}: {error.strerror}" if error.filename else f"isis: {error.strerror or error}")
+        except KeyboardInterrupt:
+            say("isis: interrupted")
+            ctx.exit(_INTERRUPTED)
+        ctx.exit(1)
+
+
+def _refuse_misspelling(ctx: click.Context, word: str) -> None:
+    from difflib import get_close_matches
+
+    from isis.files import find_file
+
+    near = get_close_matches(word, COMMANDS, 1, 0.7)
+    if near and not any(find_file(Path(), word + ending) for ending in ("", ".mst", ".par")):
+        ctx.fail(f"There is no command or database '{word}'. Did you mean 'isis {near[0]}'?")
+
+
+@click.group(
+    "isis",
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="\b\nExamples:\n  isis demo\n  isis data/CDS\n  isis search data/CDS 'water * plant'\n  isis export --help",
+)
+@click.version_option(package_name="isiskit")
+def cli() -> None:
+    """Work with CDS/ISIS databases. With no command, or with a database or folder, the workstation opens."""
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    # On Windows click would expand * and ? in a search expression as if they were file names.
+    cli(prog_name="isis", windows_expand_args=False)

@@ -1,0 +1,97 @@
+"""Guess the encoding of catalogue text.
+
+General detectors need running prose; a catalogue is mostly ASCII, with an accent in one word of a hundred. So only
+the words that hold a byte above 127 are looked at, and each code page is scored by how much they look like words
+in it: common letters, of one script, in a sensible case, with no box corner or currency sign in the middle.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+
+CODE_PAGES = ("cp850", "cp437", "cp1252", "cp852", "cp866", "cp1251", "cp1256")
+_MAX_WORDS = 400
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_HIGH = re.compile(rb"[\x80-\xff]")
+_UTF8 = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+# How likely a letter is in library data, from 3 (everywhere) down. Any other letter counts 0.
+_WEIGHTS = {
+    letter: weight
+    for weight, letters in (
+        (3.0, "éáíóãçñüöоеаинтсрвлاليمونرتبة"),
+        (2.5, "èàúâêôäõčšžłćęąőřěкмдпуяыьгзбعدسكفهقحج"),
+        (1.5, "îûïëåøæßœùòìśżńźůűýăşţđчйхжшюцщэфіїєأإشصطخىثزضذغئءظآؤپچژگک"),
+        (0.5, "ÿðþľĺňťďŕъёґў"),
+    )
+    for letter in letters
+}
+_PUNCTUATION = "’‘“”«»–—…°ºª¿¡§©®·´£€№،؛؟\u00a0"
+
+
+@dataclass(frozen=True, slots=True)
+class Guess:
+    encoding: str
+    rivals: tuple[str, ...] = ()
+    """Encodings that fit almost as well, and would show some of the text differently."""
+    evidence: bool = True
+    """False when the text was all ASCII, so that `encoding` is merely the default."""
+
+
+@cache
+def _script(character: str) -> str:
+    if not character.isalpha() or character in _PUNCTUATION:
+        return ""
+    return "latin" if character < "\u0370" else "greek" if character < "\u0400" else f"{ord(character) >> 8}"
+
+
+def _score(word: str) -> float:
+    score = 0.0
+    for at, character in enumerate(word):
+        if character.isascii():
+            continue
+        before, after = word[at - 1 : at] if at else "", word[at + 1 : at + 2]
+        script = _script(character)
+        if not script:
+            inside = before.isalpha() and after.isalpha() and character not in "’´–—\u00a0"
+            score += 1.5 if character in _PUNCTUATION and not inside else -3
+            continue
+        score += _WEIGHTS.get(character.lower(), 0)
+        neighbours = [each for each in (before, after) if each and _script(each)]
+        if any(_script(each) != script for each in neighbours):
+            score -= 6
+        elif script == "latin" and not any(each.isascii() for each in neighbours):
+            score -= 3 if neighbours else 1
+        elif not neighbours:
+            score -= 2
+        if character.isupper():
+            score -= 5 if before.islower() else 0.5
+        elif character.islower() and (after.isupper() or (at > 1 and word[at - 2 : at].isupper())):
+            score -= 2
+    return score
+
+
+def guess_encoding(sample: bytes, default: str = "cp850") -> Guess:
+    """UTF-8 or one of CODE_PAGES. `default` wins a tie."""
+    high = len(sample) - len(sample.decode("ascii", "ignore"))
+    if not high:
+        return Guess(default, evidence=False)
+    words = Counter(word for word in _WORD.findall(sample) if not word.isascii())
+    valid = sum(count for word, count in words.items() if not _HIGH.search(_UTF8.sub(b"", word)))
+    share = valid / words.total()
+    if share > 0.8:
+        return Guess("utf-8")
+    chosen = [word[:40] for word, _ in words.most_common(_MAX_WORDS)]
+    pages = sorted(CODE_PAGES, key=lambda page: page != default)
+    readings = {page: [word.decode(page, "replace") for word in chosen] for page in pages}
+    scores = {page: sum(map(_score, reading)) for page, reading in readings.items()}
+    best = max(pages, key=scores.__getitem__)
+    rivals = [page for page in pages if _rivals(readings[page], readings[best], scores[best] - scores[page])]
+    if share > 0.5:
+        return Guess("utf-8", (best,))
+    return Guess(best, (*rivals, "utf-8") if share > 0.2 else tuple(rivals))
+
+
+def _rivals(reading: list[str], best: list[str], lead: float) -> bool:
+    differing = sum(one != other for one, other in zip(reading, best, strict=True))
+    return differing > 0 and lead < 1 + differing**0.5

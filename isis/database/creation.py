@@ -1,0 +1,62 @@
+"""Make the files of a new database."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from isis.database.detection import usual_encoding
+from isis.definitions.fdt import FieldTable, render_fdt
+from isis.definitions.fst import FstLine, render_fst
+from isis.definitions.settings import Settings, codec_name
+from isis.errors import WriteError
+from isis.files import companion, encode_text, find_path, write_text
+from isis.storage import Store
+
+_DOS_NAME_LENGTH = 6
+
+
+def master_path(location: str | os.PathLike[str]) -> Path:
+    """The master file that a name stands for, whether it exists or not. `CDS` gives CDS.MST, `books` books.mst."""
+    path = Path(location)
+    if path.suffix.lower() != ".mst":
+        path = Path(f"{path}.MST" if path.name.isupper() else f"{path}.mst")
+    return find_path(path)
+
+
+def plain_format(fdt: FieldTable) -> str:
+    """A display format that shows each field after its name."""
+    lines = ["'MFN ',mfn(1)/"]
+    lines += [f'"{each.name.replace(chr(34), chr(39))}: "v{each.tag}(0,4)+|; |/' for each in fdt]
+    return "mhl," + "\n".join(lines) + "#\n"
+
+
+def create_database(
+    location: str | os.PathLike[str],
+    layout: str = "dos",
+    encoding: str | None = None,
+    fdt: FieldTable | None = None,
+    fst: Sequence[FstLine] = (),
+) -> Path:
+    """Returns the master file. With an FDT comes a display format. Definitions that are already there stay."""
+    master = master_path(location)
+    codec = codec_name(encoding) if encoding else None
+    texts = {"fst": render_fst(fst)} if fst else {}
+    if fdt is not None:
+        own = [master.stem.upper()] if len(master.stem) <= _DOS_NAME_LENGTH else []
+        listed = replace(fdt, worksheets=fdt.worksheets or own, formats=fdt.formats or own, fsts=fdt.fsts or own)
+        texts |= {"fdt": render_fdt(listed), "pft": plain_format(fdt)}
+    for extension, text in texts.items():
+        encode_text(text, codec or "cp850", str(companion(master, extension)))
+    try:
+        master.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise WriteError(f"{master.parent}: the folder cannot be made: {error.strerror}") from None
+    store = Store.create(master, layout)
+    store.close()
+    if codec:
+        Settings(companion(master, "toml")).set(["encoding"], codec)
+    for extension, text in texts.items():
+        if not (path := companion(master, extension)).exists():
+            write_text(path, text, codec or usual_encoding(store.layout))
+    return master

@@ -1,0 +1,36 @@
+"""Find a database's encoding from a sample of its records."""
+
+from isis.codepages import Guess, guess_encoding
+from isis.errors import DamageError
+from isis.storage import Layout, Store
+
+_WINDOWS = 16
+_WINDOW_SIZES = (20, 200)
+_ENOUGH_BYTES = 40
+
+
+def usual_encoding(layout: Layout) -> str:
+    """What the programs that write this layout mostly used."""
+    return "cp850" if layout.is_dos else "utf-8" if layout.long_key > 60 else "cp1252"
+
+
+def _sample(store: Store, size: int) -> bytes:
+    last = store.next_mfn - 1
+    step = max(size, last // _WINDOWS)
+    texts: list[str] = []
+    for first in {*range(1, last + 1, step), max(1, last - size + 1)}:
+        try:
+            for _, fields in store.scan_fields(first, min(first + size - 1, last), "latin-1"):
+                texts += [text for _, text in fields if not text.isascii()]
+        except DamageError:
+            continue  # whoever reads that record is told; the others still show the encoding
+    return "\n".join(texts).encode("latin-1")
+
+
+def detect_encoding(store: Store) -> Guess:
+    """Reads runs of records spread over the file, and longer runs if those hold hardly an accent."""
+    for size in _WINDOW_SIZES:
+        sample = _sample(store, size)
+        if len(sample) - len(sample.decode("ascii", "ignore")) >= _ENOUGH_BYTES or store.next_mfn <= size * _WINDOWS:
+            break
+    return guess_encoding(sample, usual_encoding(store.layout))

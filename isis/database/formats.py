@@ -1,0 +1,116 @@
+"""The formats of one database, and the surroundings in which they run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis.database.selection import Selection
+from isis.definitions import readings
+from isis.errors import NotFoundError
+from isis.files import read_text
+from isis.pft import Format, compile_format
+from isis.record import Record
+
+if TYPE_CHECKING:
+    from isis.database.database import Database, ExitCaller
+
+
+class Formats:
+    """Also the `isis.pft.Environment` of the database."""
+
+    def __init__(self, db: "Database") -> None:
+        self._db = db
+        self.name = db.name
+        self.encoding = db.encoding
+        self.compile: Callable[..., Format] = lru_cache(maxsize=128)(self._compile)
+        """`compile(source, name="")`, remembered for the next call."""
+
+    def _compile(self, source: str, name: str = "") -> Format:
+        return compile_format(source, dialect=self._db.dialect, name=name, include=self.source)
+
+    def path(self, name: str) -> Path:
+        """The file of a format that is named as ISIS does (`CDS1`), or with a path or an extension."""
+        files = self._db.files
+        name = name.strip()
+        file_name = name if Path(name).suffix else f"{name}.pft"
+        if any(mark in name for mark in "/\\:"):
+            return self._db.installation.resolve(file_name, files.folder())
+        path = files.path(Path(file_name).suffix[1:], Path(file_name).stem)
+        return self._db.installation.check(path) if path.is_symlink() else path
+
+    def source(self, name: str) -> str:
+        return read_text(self.path(name), self.encoding)
+
+    def load(self, name: str) -> Format:
+        return self.compile(self.source(name), str(self.path(name)))
+
+    def names(self) -> list[str]:
+        """The formats that exist, those of the FDT first."""
+        present = {name.upper(): name for name in self._db.files.names("pft")}
+        listed = [name.upper() for name in (*self._db.fdt.formats, self.name)]
+        return [present[name] for name in dict.fromkeys([*listed, *present]) if name in present]
+
+    @property
+    def default_name(self) -> str | None:
+        """The database's own display format, if it has one."""
+        candidates = (*self._db.fdt.formats[:1], self.name)
+        return next((name for name in candidates if self._db.files.find("pft", name)), None)
+
+    def for_display(self, record: Record) -> Record:
+        """The record with readings and keyword spaces hidden, in the fields that have them."""
+        if not (tags := self._db.reading_tags):
+            return record
+        fields = [(tag, readings.displayed(text) if tag in tags else text) for tag, text in record.fields]
+        return Record(record.mfn, fields, record.deleted)
+
+    def display(self, compiled: Format, record: Record, width: int = 79) -> str:
+        return compiled.run(self.for_display(record), self, width)
+
+    def display_all(self, compiled: Format, selection: Selection, width: int = 79) -> Iterator[tuple[int, str]]:
+        """The MFN and text of each active record, decoding only the fields that the format uses."""
+        db = self._db
+        if compiled.tags is None or db.reading_tags:
+            yield from ((record.mfn, self.display(compiled, record, width)) for record in db.records(selection))
+            return
+        run = compiled.bind(self, width)
+        for first, last in selection.runs():
+            for mfn, fields in db.store.scan(first, last, compiled.tags, self.encoding):
+                yield mfn, run(mfn, fields)
+
+    # What a running format may ask for.
+
+    @property
+    def next_mfn(self) -> int:
+        return self._db.next_mfn
+
+    def upper(self, text: str) -> str:
+        return self._db.tables.upper(text)
+
+    def record(self, mfn: int) -> Record | None:
+        record = self._db.read(mfn)
+        return None if record is None or record.deleted else record
+
+    def lookup(self, term: str) -> Sequence[int]:
+        return self._db.index.mfns(term)
+
+    def count(self, term: str) -> int:
+        return self._db.index.count(term)
+
+    def search(self, expression: str) -> Sequence[int]:
+        return self._db.searcher.run(expression, keep=False).mfns
+
+    def other(self, name: str) -> "Formats":
+        return self._db.sibling(name).formats
+
+    def read_file(self, name: str) -> str:
+        return read_text(self._db.installation.resolve(name, self._db.files.folder()), self.encoding)
+
+    @cached_property
+    def exits(self) -> "ExitCaller":
+        if self._db.hooks.exits is None:
+            raise NotFoundError(f"{self._db.path}: format exits need a database that was opened with isis.open")
+        return self._db.hooks.exits(self._db)
+
+    def call_exit(self, name: str, argument: str, width: int, occurrence: int, record: Record) -> tuple[str, Record]:
+        return self.exits(name, argument, width, occurrence, record)

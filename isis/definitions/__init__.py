@@ -1,0 +1,1 @@
+"""The text files that describe a database and its installation."""

@@ -1,0 +1,130 @@
+"""Where the files of one database are: beside its master file, or spread over folders by dbn.PAR."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from isis.definitions.installation import Folder, Installation, Permissions, read_parameters
+from isis.errors import NotFoundError
+from isis.files import companion, find_file, find_path
+
+_PARAMETERS = {"xrf": 1, "mst": 2, "cnt": 3, "n01": 4, "n02": 5, "l01": 6, "l02": 7, "ifp": 8, "any": 9}
+_MASTER = _PARAMETERS["mst"]
+DEFINITIONS = 10
+"""The dbn.PAR parameter for FDT, FST, FMT, PFT and STW files."""
+_DEFINITION_KINDS = ("fdt", "fst", "fmt", "pft", "stw", "srt", "val")
+_OWN_KINDS = (*_PARAMETERS, "fdt", "par")
+
+
+@dataclass
+class DatabaseFiles:
+    master: Path
+    installation: Installation
+    folders: dict[int, Path] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.master.stem
+
+    def folder(self, number: int = DEFINITIONS) -> Path:
+        """The folder for a dbn.PAR parameter."""
+        return self.folders.get(number, self.master.parent)
+
+    def path(self, extension: str, name: str = "") -> Path:
+        """The database's file of this kind, or the one of another name (`CDS1`, `pft`), whether it exists or not."""
+        extension = extension.lower()
+        number = _PARAMETERS.get(extension, DEFINITIONS if extension in _DEFINITION_KINDS else _MASTER)
+        return companion(self.folder(number) / f"{name or self.name}{self.master.suffix}", extension)
+
+    def find(self, extension: str, name: str = "") -> Path | None:
+        path = self.path(extension, name)
+        return path if path.is_file() else None
+
+    def names(self, extension: str) -> list[str]:
+        """The names of all files of a kind in the definitions folder, such as every format."""
+        return sorted(path.stem for path in _listing(self.folder(), extension))
+
+
+def _listing(folder: Path, extension: str) -> list[Path]:
+    try:
+        return sorted(path for path in folder.iterdir() if path.suffix.lower() == f".{extension}" and path.is_file())
+    except OSError:
+        return []
+
+
+def _without_extension(path: Path) -> str:
+    return path.stem if path.suffix[1:].lower() in _OWN_KINDS else path.name
+
+
+def _spread(installation: Installation, folder: Path, name: str) -> dict[int, Path]:
+    """The folders that dbn.PAR names. One that it leaves out is the folder of the .PAR itself."""
+    par = find_file(folder, f"{name}.par")
+    parameters = read_parameters(par)[0] if par and par.is_file() else {}
+    named = {number: installation.locate(value) for number, value in parameters.items() if 1 <= number <= DEFINITIONS}
+    return {number: named.get(number) or folder for number in range(1, DEFINITIONS + 1)} if named else {}
+
+
+def find_in(installation: Installation, folder: Path, name: str) -> DatabaseFiles | None:
+    """The database of this name in a folder, or the one to which a dbn.PAR there points."""
+    folders = _spread(installation, folder, name)
+    master = find_file(folder, f"{name}.mst")
+    if master is None or not master.is_file():
+        master = find_file(folders[_MASTER], f"{name}.mst") if folders else None
+        return DatabaseFiles(master, installation, folders) if master else None
+    folders = folders or _spread(installation, installation.folder(Folder.DATA), name)
+    # A .PAR that puts the master file elsewhere describes another copy, whose files are not ours to use.
+    return DatabaseFiles(master, installation, folders if folders.get(_MASTER) == folder else {})
+
+
+def databases_in(installation: Installation, folder: Path | None = None) -> list[Path]:
+    """The master files in a folder (by default the installation's data folder), and those that its .PAR files name."""
+    folder = folder or installation.folder(Folder.DATA)
+    names = {path.stem.lower() for kind in ("mst", "par") for path in _listing(folder, kind)} - {"syspar"}
+    return [found.master for name in sorted(names) if (found := find_in(installation, folder, name))]
+
+
+def find_database(location: str | os.PathLike[str], permissions: Permissions | None = None) -> DatabaseFiles:
+    """A database by its path in any letter case, with or without `.mst`, or by a folder that has an obvious one."""
+    path = find_path(Path(os.path.abspath(location)))  # noqa: PTH100 (links stay as the user named them)
+    installation = Installation.find(path.parent, permissions)
+    for name in dict.fromkeys([path.name, _without_extension(path)]):
+        for folder in dict.fromkeys([path.parent, *_data_folder_of(installation, path.parent)]):
+            if name and (found := find_in(installation, folder, name)):
+                return found
+    if path.is_dir():
+        return _obvious_database(Installation.find(path, permissions), path)
+    if path.is_file():
+        raise NotFoundError(f"{location}: this is not a master file; a database is opened by its .mst file")
+    others = _names(databases_in(installation, path.parent))
+    raise NotFoundError(f"{location}: there is no such database" + (f"; that folder has {others}" if others else ""))
+
+
+def _data_folder_of(installation: Installation, folder: Path) -> list[Path]:
+    return [installation.folder(Folder.DATA)] if installation.root == folder else []
+
+
+def _obvious_database(installation: Installation, folder: Path) -> DatabaseFiles:
+    masters = databases_in(installation, folder) or databases_in(installation)
+    if len(masters) > 1:
+        masters = [each for each in masters if each.stem.lower() == installation.default_database.lower()] or masters
+    if not masters:
+        raise NotFoundError(f"{folder}: there is no database (no .mst file) in this folder")
+    if len(masters) > 1:
+        raise NotFoundError(f"{folder}: this folder has several databases; name one of {_names(masters)}")
+    return find_database(masters[0], installation.permissions)
+
+
+def _names(masters: list[Path]) -> str:
+    return ", ".join(master.stem for master in masters[:12]) + (", ..." if len(masters) > 12 else "")
+
+
+def find_by_name(installation: Installation, name: str, beside: Path | None = None) -> DatabaseFiles:
+    """The database that a format, program or setting names: beside another one, or in the data folder."""
+    for base in filter(None, [beside, installation.folder(Folder.DATA)]):
+        plain = not any(mark in name for mark in "/\\:")
+        path = base / name.strip() if plain else installation.resolve(name, base)
+        if name.strip() and (found := find_in(installation, path.parent, _without_extension(path))):
+            if found.master.parent != installation.folder(Folder.DATA):
+                installation.check(found.master)
+            return found
+    raise NotFoundError(f"there is no database named '{name}' in {beside or installation.folder(Folder.DATA)}")

@@ -1,0 +1,120 @@
+"""The field definition table (.FDT).
+
+Header lines name the worksheets (`W:`), formats (`F:`) and FSTs (`S:`) in columns of six, and end at `***`.
+Each line after that holds the name (30 columns), the subfields or pattern (20), and four numbers: tag, length,
+type and repeatability. ABCD's form of the file, with `|` between the columns, is read too.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from isis.errors import InputError, LimitError
+
+NAME_COLUMNS = 30
+SUBFIELD_COLUMNS = 20
+_FILE_NAME_COLUMNS = 6
+_NAMES_A_LINE = 12
+_NUMBERS = re.compile(r"(\d{1,9})\s+(\d{1,9})\s+([0-3])\s+([01])\s*$")
+_ABCD_LINE = re.compile(r"[A-Z]{0,4}\|\d*\|")
+
+
+class FieldType(IntEnum):
+    ALPHANUMERIC = 0
+    ALPHABETIC = 1
+    NUMERIC = 2
+    PATTERN = 3
+
+
+@dataclass(frozen=True, slots=True)
+class FieldDefinition:
+    tag: int
+    name: str
+    length: int = 1000
+    type: FieldType = FieldType.ALPHANUMERIC
+    repeatable: bool = False
+    subfields: str = ""
+    pattern: str = ""
+
+
+@dataclass(slots=True)
+class FieldTable:
+    fields: list[FieldDefinition] = field(default_factory=list)
+    worksheets: list[str] = field(default_factory=list)
+    formats: list[str] = field(default_factory=list)
+    fsts: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[FieldDefinition]:
+        return iter(self.fields)
+
+    def __len__(self) -> int:
+        return len(self.fields)
+
+    def get(self, tag: int) -> FieldDefinition | None:
+        return next((definition for definition in self.fields if definition.tag == tag), None)
+
+    def name(self, tag: int) -> str:
+        """The field's name, or '' for a tag that is not defined."""
+        definition = self.get(tag)
+        return definition.name if definition else ""
+
+
+def parse_fdt(text: str, name: str = "FDT") -> FieldTable:
+    table = FieldTable()
+    headers = {"W:": table.worksheets, "F:": table.formats, "S:": table.fsts}
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.strip() or line.strip() == "***":
+            continue
+        if _ABCD_LINE.match(line):
+            table.fields += _abcd_field(line)
+        elif numbers := _NUMBERS.search(line[-200:]):
+            table.fields.append(_field(line.removesuffix(numbers[0]), numbers))
+        elif line[:2].upper() in headers:
+            headers[line[:2].upper()] += _file_names(line[2:])
+        elif table.fields or not line.startswith("*"):
+            raise InputError(
+                f"{name}, line {number}: a field needs its tag, length, type (0-3) and repeatability (0-1)"
+            )
+    return table
+
+
+def _file_names(text: str) -> list[str]:
+    # A name of six letters touches the next one.
+    return re.findall(rf"\S{{1,{_FILE_NAME_COLUMNS}}}", text)
+
+
+def _field(text: str, numbers: re.Match[str]) -> FieldDefinition:
+    tag, length, kind, repeatable = map(int, numbers.groups())
+    name, codes = text[:NAME_COLUMNS].strip(), text[NAME_COLUMNS:].strip()
+    subfields, pattern = ("", codes) if kind == FieldType.PATTERN else (codes, "")
+    return FieldDefinition(tag, name, length, FieldType(kind), bool(repeatable), subfields, pattern)
+
+
+def _abcd_field(line: str) -> list[FieldDefinition]:
+    kind, tag, name, _, repeatable, subfields, *_ = line.split("|") + [""] * 5
+    if not tag or kind in ("S", "H", "L"):  # a subfield, a heading or a rule of ABCD's web form
+        return []
+    return [FieldDefinition(int(tag), name.strip(), repeatable=repeatable == "1", subfields=subfields.strip())]
+
+
+def render_fdt(table: FieldTable) -> str:
+    """The text that Micro CDS/ISIS reads. A name too long for its columns is refused."""
+    lines = []
+    for letter, names in ("W", table.worksheets), ("F", table.formats), ("S", table.fsts):
+        cells = [_padded(name, _FILE_NAME_COLUMNS, "the file name") for name in names]
+        for start in range(0, len(cells) or 1, _NAMES_A_LINE):
+            lines.append(f"{letter}:" + "".join(cells[start : start + _NAMES_A_LINE]))
+    lines.append("***")
+    for each in table:
+        name = _padded(each.name, NAME_COLUMNS, f"field {each.tag}: the name")
+        codes = each.pattern if each.type == FieldType.PATTERN else each.subfields
+        codes = _padded(codes, SUBFIELD_COLUMNS, f"field {each.tag}: the subfields or pattern")
+        lines.append(f"{name}{codes}{each.tag} {each.length} {each.type:d} {each.repeatable:d}")
+    return "\n".join(lines) + "\n"
+
+
+def _padded(text: str, columns: int, what: str) -> str:
+    if len(text) > columns or "\n" in text:
+        raise LimitError(f"{what} '{text}' does not fit the FDT, which has one line of {columns} characters for it")
+    return text.ljust(columns)

@@ -1,0 +1,229 @@
+"""An old installation: its SYSPAR.PAR, its DOS paths mapped onto today's folders, and what programs may touch.
+
+The paths in SYSPAR.PAR come from a stranger as much as the programs do, so they never widen what is allowed:
+that is the installation's own folder, the database's folder, the working folder, and what the user adds.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+from pathlib import Path
+
+from isis.errors import InputError, NotAllowedError
+from isis.files import find_file, find_path, read_text
+
+_PARAMETER = re.compile(r"\s*([Kk]?)(\d{1,4})=(.*)")
+_DRIVE = re.compile(r"[A-Za-z]:")
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*:.*", re.IGNORECASE)
+_LEVELS_ABOVE = 3
+_MAX_REDIRECTIONS = 8
+
+
+class Folder(IntEnum):
+    """The folders of SYSPAR.PAR, by parameter number."""
+
+    PROGRAMS = 1
+    MENUS = 2
+    MESSAGES = 3
+    WORK = 4
+    DATA = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Permissions:
+    """What the user allows formats and programs beyond the usual: --allow-commands and --allow-folder."""
+
+    commands: bool = False
+    folders: tuple[Path, ...] = ()
+
+
+def read_parameters(path: Path) -> tuple[dict[int, str], dict[int, str]]:
+    """The `n=value` lines of a .PAR file, and its function keys (`Kn=text`, by scan code). Others are comments."""
+    parameters: dict[int, str] = {}
+    keys: dict[int, str] = {}
+    for line in read_text(path, "cp437").split("\n"):
+        if found := _PARAMETER.match(line):
+            (keys if found[1] else parameters)[int(found[2])] = found[3]
+    return parameters, keys
+
+
+def _parts(dos_path: str) -> tuple[bool, list[str]]:
+    """Whether the path starts at a drive's root, and its names."""
+    text = dos_path.strip().replace("\\", "/")
+    if drive := _DRIVE.match(text):
+        text = text[drive.end() :]
+    return bool(drive) or text.startswith("/"), [part for part in text.split("/") if part not in ("", ".")]
+
+
+def _within(path: Path, folder: Path) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
+def _syspar_candidates(start: Path) -> Iterator[Path]:
+    for folder in [start, *start.parents][: _LEVELS_ABOVE + 1]:
+        for home in folder, find_file(folder, "sys"):
+            if home and (path := find_file(home, "syspar.par")):
+                yield path
+
+
+def _installations_below(start: Path) -> list[Path]:
+    try:
+        entries = sorted(start.iterdir())
+    except OSError:
+        return []
+    if any(entry.suffix.lower() in (".mst", ".pas") for entry in entries):
+        return []
+    return [path for entry in entries if (path := find_file(entry, "syspar.par"))]
+
+
+@dataclass
+class Installation:
+    """With no SYSPAR.PAR, `root` is None, the work folder is the current one, and all others are `start`."""
+
+    start: Path
+    permissions: Permissions = field(default_factory=Permissions)
+    syspar: Path | None = None
+    working: Path = field(default_factory=Path.cwd)
+    parameters: dict[int, str] = field(default_factory=dict)
+    function_keys: dict[int, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._folders = dict.fromkeys(Folder, self.syspar.parent if self.syspar else self.start)
+        self._folders[Folder.WORK] = self.working
+        if self.syspar:
+            self._read(self.syspar)
+
+    @classmethod
+    def find(cls, start: Path, permissions: Permissions | None = None) -> "Installation":
+        """The installation that a folder belongs to, or holds."""
+        start = find_path(Path(os.path.abspath(start)))  # noqa: PTH100 (links stay as the user named them)
+        permissions = permissions or Permissions()
+        for path in _syspar_candidates(start):
+            found = cls(start, permissions, path)
+            if found._claims(start):
+                return found
+        below = _installations_below(start)
+        return cls(start, permissions, below[0] if len(below) == 1 else None)
+
+    def _claims(self, folder: Path) -> bool:
+        """A SYSPAR.PAR that merely lies somewhere above a database says nothing about it."""
+        named = [self._folders[number] for number in Folder if number in self.parameters and number != Folder.WORK]
+        return self.root in (folder, folder.parent) or any(_within(folder, each) for each in named if each != self.root)
+
+    @property
+    def root(self) -> Path | None:
+        if self.syspar is None:
+            return None
+        home = self.syspar.parent
+        return home.parent if home.name.lower() == "sys" else home
+
+    def _read(self, path: Path) -> None:
+        for _ in range(_MAX_REDIRECTIONS):
+            parameters, keys = read_parameters(path)
+            self.parameters |= parameters
+            self.function_keys |= keys
+            target = parameters.get(0, "").strip()
+            if not target:
+                break
+            if target[0] in "?!" or (following := self._redirected(target)) is None:
+                self.notices.append(f"{path}: parameter 0 ({target}) names no file here, so it is passed over")
+                break
+            path = following
+        else:
+            raise InputError(f"{path}: parameter 0 leads from file to file in a circle")
+        for number in Folder:
+            value = self.parameters.get(number, "").strip()
+            if value and (folder := self._search(value)) and folder.is_dir():
+                self._folders[number] = folder
+            elif value and number != Folder.WORK:
+                self.notices.append(f"{path}: the folder {value} (parameter {number:d}) is not in this installation")
+
+    def _redirected(self, target: str) -> Path | None:
+        found = self._search(target)
+        return found if found and found.is_file() and self.allows(found) else None
+
+    def _search(self, dos_path: str) -> Path | None:
+        """An existing file or folder that the path may have meant before the installation was copied here."""
+        absolute, parts = _parts(dos_path)
+        home = self.syspar.parent if self.syspar else self.start
+        root = self.root or home
+        if not absolute:
+            candidates = [home.joinpath(*parts)]
+        else:
+            # Longest tail first: \ISIS\DATA as root/ISIS/DATA, then as root/DATA, then beside the root.
+            # A single name that is found nowhere was the root itself, since renamed.
+            candidates = [root.joinpath(*parts[skip:]) for skip in range(len(parts))]
+            candidates += [root.parent.joinpath(*parts)] if parts else []
+            candidates += [root] if len(parts) < 2 else []
+        found = (find_path(Path(os.path.normpath(candidate))) for candidate in candidates)
+        return next((path for path in found if path.exists()), None)
+
+    def locate(self, dos_path: str) -> Path | None:
+        """The existing, allowed folder that a path in dbn.PAR stands for."""
+        absolute, parts = _parts(dos_path)
+        for path in self._mapped(parts) if absolute else None, self._search(dos_path):
+            if path and (folder := find_path(Path(os.path.normpath(path)))).is_dir() and self.allows(folder):
+                return folder
+        return None
+
+    def folder(self, number: int) -> Path:
+        return self._folders[Folder(number)]
+
+    @property
+    def default_database(self) -> str:
+        return self.parameters.get(6, "").strip()
+
+    @property
+    def language(self) -> str:
+        return self.parameters.get(7, "").strip()[:1].upper() or "E"
+
+    @property
+    def occurrence_separator(self) -> str:
+        return self.parameters.get(8, "")[:1] or "%"
+
+    def allows(self, path: Path) -> bool:
+        folders = [self.start, self.working, *self.permissions.folders, *([self.root] if self.root else [])]
+        return any(_within(path, folder) for folder in folders)
+
+    def check(self, path: Path, written_as: str = "") -> Path:
+        """The path, if formats and programs may use it, wherever its links lead."""
+        if not self.allows(path):
+            raise NotAllowedError(
+                f"{written_as or path} is outside the installation, database and working folders; "
+                "allow its folder with --allow-folder"
+            )
+        return path
+
+    def resolve(self, dos_path: str, base: Path | None = None) -> Path:
+        """The real path of a name that a format or program gave. It need not exist, but must be allowed.
+
+        A relative name starts from `base`, or from the work folder.
+        """
+        absolute, parts = _parts(dos_path)
+        if "\0" in dos_path or any(_DEVICE.fullmatch(part) for part in parts):
+            raise NotAllowedError(f"{dos_path!r} names a device or is no file name, and cannot be used")
+        if not absolute:
+            path = (base or self.folder(Folder.WORK)).joinpath(*parts)
+        else:
+            path = Path(dos_path.strip().replace("\\", "/"))
+            if not (path.is_absolute() and self.allows(find_path(path))):
+                path = self._mapped(parts) or Path("/", path)
+        return self.check(find_path(Path(os.path.normpath(path))), dos_path)
+
+    def _mapped(self, parts: list[str]) -> Path | None:
+        lowered = [part.lower() for part in parts]
+        known = [(_parts(self.parameters[number].lower())[1], number) for number in Folder if number in self.parameters]
+        for prefix, number in sorted(known, key=lambda pair: -len(pair[0])):
+            if prefix and lowered[: len(prefix)] == prefix:
+                return self._folders[number].joinpath(*parts[len(prefix) :])
+        for depth in range(len(parts), 0, -1):
+            for folder in self.start, self.root:
+                if folder and lowered[depth - 1] == folder.name.lower():
+                    return folder.joinpath(*parts[depth:])
+        for skip in range(len(parts) if self.root else 0):
+            if self.root and (inner := find_file(self.root, parts[skip])) and inner.is_dir():
+                return inner.joinpath(*parts[skip + 1 :])
+        return None

@@ -1,0 +1,105 @@
+"""`<database>.toml`: what ISIS has no place for. Old programs ignore it; a database works without it."""
+
+import codecs
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from isis.errors import InputError
+from isis.files import read_text, write_text
+
+_Value = TypeVar("_Value")
+Dialect = Literal["isis", "cisis"]
+_KINDS: dict[type, str] = {
+    str: "text in quotes",
+    bool: "true or false",
+    int: "a whole number",
+    list: "a list in square brackets",
+    dict: "a table",
+}
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    import tomllib
+
+    try:
+        return tomllib.loads(read_text(path, "utf-8"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def codec_name(name: str, place: str = "--encoding") -> str:
+    """Python's own name for an encoding that a database can have."""
+    try:
+        codec = codecs.lookup(name).name
+        codec = "utf-8" if codec == "utf-8-sig" else codec
+        keeps_ascii = "^a1 Z.+".encode(codec, "surrogateescape") == b"^a1 Z.+"
+    except (LookupError, ValueError):
+        raise InputError(f"{place}: '{name}' is not an encoding; common ones are cp850, cp1252 and utf-8") from None
+    if not keeps_ascii:
+        raise InputError(f"{place}: an ISIS database cannot be in {name}, which does not store ASCII as it is")
+    return codec
+
+
+class Settings:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._data = read_toml(path) if path.exists() else {}
+
+    def get(self, keys: Sequence[str], kind: type[_Value]) -> _Value | None:
+        """The value under nested keys, such as ("fields", "69", "authority"), checked to be of this kind."""
+        value: Any = self._data
+        for depth, key in enumerate(keys, 1):
+            value = value.get(key)
+            if value is None:
+                return None
+            wanted = kind if depth == len(keys) else dict
+            if type(value) is not wanted:
+                raise InputError(f"{self.path}: {'.'.join(keys[:depth])} must be {_KINDS[wanted]}")
+        found: _Value = value
+        return found
+
+    def per_field(self, key: str, kind: type[_Value]) -> dict[int, _Value]:
+        """The value of a key in every `[fields.TAG]` table that has it."""
+        values = {}
+        for tag in self.get(["fields"], dict) or {}:
+            if not tag.isdecimal():
+                raise InputError(f"{self.path}: [fields.{tag}] must be named by a tag, as in [fields.24]")
+            if (value := self.get(["fields", tag, key], kind)) is not None:
+                values[int(tag)] = value
+        return values
+
+    def set(self, keys: Sequence[str], value: object) -> None:
+        """Store a value, or remove it if None. The rest of the file, comments included, stays as it is."""
+        import tomlkit
+
+        self._data = read_toml(self.path) if self.path.exists() else {}
+        self.get(keys[:-1], dict)
+        document = tomlkit.parse(read_text(self.path, "utf-8") if self.path.exists() else "")
+        table: Any = document
+        for key in keys[:-1]:
+            table = table.setdefault(key, {})
+        if value is None:
+            table.pop(keys[-1], None)
+        else:
+            table[keys[-1]] = value
+        write_text(self.path, tomlkit.dumps(document), "utf-8")
+        self._data = read_toml(self.path)
+
+    @property
+    def encoding(self) -> str | None:
+        name = self.get(["encoding"], str)
+        return None if name is None else codec_name(name, f"{self.path}: encoding")
+
+    @property
+    def dialect(self) -> Dialect | None:
+        dialects: dict[str | None, Dialect | None] = {"isis": "isis", "cisis": "cisis", None: None}
+        name = self.get(["dialect"], str)
+        if name not in dialects:
+            raise InputError(f'{self.path}: dialect must be "isis" or "cisis"')
+        return dialects[name]
+
+    @property
+    def reading_tags(self) -> frozenset[int]:
+        """The fields that hold `written form @ reading`."""
+        return frozenset(tag for tag, on in self.per_field("reading", bool).items() if on)
