@@ -1,0 +1,1 @@
+"""What ISIS Pascal programs run on: screen, keyboard, files, database, and the library that reaches them."""
