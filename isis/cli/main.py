@@ -62,7 +62,7 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             say("isis: interrupted")
             ctx.exit(_INTERRUPTED)
-        ctx.exit(1)
+        raise click.exceptions.Exit(1)
 
 
 def _refuse_misspelling(ctx: click.Context, word: str) -> None:

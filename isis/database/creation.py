@@ -1,11 +1,14 @@
 """Make the files of a new database."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from isis.database.database import Database
 from isis.database.detection import usual_encoding
+from isis.definitions.database_files import find_database
 from isis.definitions.fdt import FieldTable, render_fdt
 from isis.definitions.fst import FstLine, render_fst
 from isis.definitions.settings import Settings, codec_name
@@ -60,3 +63,29 @@ def create_database(
         if not (path := companion(master, extension)).exists():
             write_text(path, text, codec or usual_encoding(store.layout))
     return master
+
+
+@contextmanager
+def new_database(
+    location: str | os.PathLike[str],
+    layout: str = "dos",
+    encoding: str | None = None,
+    fdt: FieldTable | None = None,
+    fst: Sequence[FstLine] = (),
+) -> Iterator[Database]:
+    """Create a database for the block to fill. If the block fails, the files that were made are removed again."""
+    master = master_path(location)
+
+    def own_files() -> set[Path]:
+        entries = master.parent.iterdir() if master.parent.is_dir() else ()
+        return {path for path in entries if path.stem.lower() == master.stem.lower() and path.is_file()}
+
+    before = own_files()
+    create_database(master, layout, encoding, fdt, fst)
+    try:
+        with Database(find_database(master), write=True) as db:
+            yield db
+    except BaseException:
+        for path in own_files() - before:
+            path.unlink()
+        raise

@@ -1,0 +1,1 @@
+"""Thesauri and authority lists: ordinary databases with one record a term, and the catalogues linked to them."""

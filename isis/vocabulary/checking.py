@@ -1,0 +1,91 @@
+"""Find what is wrong in a thesaurus, and add the missing halves of its links."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from isis.vocabulary.changes import finish_interrupted, interrupted
+from isis.vocabulary.folding import match_key
+from isis.vocabulary.hierarchy import Hierarchy, cycles
+from isis.vocabulary.thesaurus import Relation, Term, Thesaurus, index_changes
+
+Kind = Literal["missing target", "one-way link", "cycle", "duplicate", "no term", "interrupted change"]
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    kind: Kind
+    mfn: int
+    description: str
+    reciprocal: tuple[str, Relation, str] | None = None
+    """The link that would mend it: (term, relation, other term)."""
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.description}" + (f" (MFN {self.mfn})" if self.mfn else "")
+
+
+def check(thesaurus: Thesaurus) -> list[Problem]:
+    hierarchy = Hierarchy(thesaurus)
+    terms = hierarchy.terms
+    problems = []
+    if change := interrupted(thesaurus):
+        problems.append(Problem("interrupted change", 0, f"{change} did not finish"))
+    stated = {
+        (key, relation, match_key(name))
+        for key, term in terms.items()
+        for relation, names in term.links.items()
+        for name in names
+    }
+    for term in thesaurus.terms():
+        if not term.name:
+            problems.append(Problem("no term", term.mfn, f"field {thesaurus.tags['term']} is empty"))
+        elif (first := terms[term.key]).mfn != term.mfn:
+            problems.append(Problem("duplicate", term.mfn, f"'{term.name}' is also MFN {first.mfn}"))
+        if term.name:
+            problems += _link_problems(term, terms, stated)
+    uses = {key: [match_key(name) for name in term[Relation.USE]] for key, term in terms.items()}
+    for label, graph in ("NT", hierarchy.below), ("USE", uses):
+        for cycle in cycles(graph):
+            mfn = next(terms[key].mfn for key in cycle if key in terms)
+            problems.append(Problem("cycle", mfn, f" {label} ".join(f"'{hierarchy.names[key]}'" for key in cycle)))
+    return problems
+
+
+def _link_problems(term: Term, terms: dict[str, Term], stated: set[tuple[str, Relation, str]]) -> Iterator[Problem]:
+    for relation, names in term.links.items():
+        seen = set()
+        for name in names:
+            key, link = match_key(name), f"'{term.name}' {relation.label} '{name}'"
+            reciprocal = name, relation.inverse, term.name
+            if key in seen:
+                yield Problem("duplicate", term.mfn, f"{link} is entered twice")
+            elif key == term.key and relation in (Relation.RELATED, Relation.USED_FOR):
+                yield Problem("cycle", term.mfn, link)
+            elif key not in terms:
+                # The record of a non-preferred form is nothing but the reciprocal, so that one can be made.
+                mend = reciprocal if relation is Relation.USED_FOR else None
+                yield Problem("missing target", term.mfn, f"{link}, but there is no such term", mend)
+            elif key != term.key and (key, relation.inverse, term.key) not in stated:
+                lacking = f"{link}, but '{name}' has no {relation.inverse.label} '{term.name}'"
+                yield Problem("one-way link", term.mfn, lacking, reciprocal)
+            seen.add(key)
+
+
+def fix(thesaurus: Thesaurus) -> list[Problem]:
+    """Add every missing reciprocal, all or nothing. Returns the problems mended."""
+    db = thesaurus.db
+    db.enable_writing()
+    finished = [Problem("interrupted change", 0, change)] if (change := finish_interrupted(thesaurus)) else []
+    with db.transaction():
+        mended = [problem for problem in check(thesaurus) if problem.reciprocal]
+        mfns = {key: term.mfn for key, term in thesaurus.by_key().items()}
+        changed = []
+        for name, relation, other in filter(None, (problem.reciprocal for problem in mended)):
+            key = match_key(name)
+            if key not in mfns:
+                mfns[key] = db.add([(thesaurus.tag("term"), name)])
+            thesaurus.append(mfns[key], relation, other)
+            changed.append(mfns[key])
+        index_changes(db, changed)
+    thesaurus.refresh()
+    return finished + mended

@@ -1,0 +1,50 @@
+"""Compare the headings of a catalogue with a thesaurus."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from isis.database import Database, Selection
+from isis.progress import Progress, silent, tracked
+from isis.vocabulary.folding import match_key
+from isis.vocabulary.links import Link
+from isis.vocabulary.thesaurus import Thesaurus
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    heading: str
+    records: int
+    status: Literal["found", "non-preferred", "missing"]
+    suggestions: list[str]
+    """The preferred forms of a non-preferred heading; the near matches of a missing one."""
+
+
+def match(
+    thesaurus: Thesaurus,
+    catalogue: Database,
+    links: Sequence[Link],
+    selection: Selection | None = None,
+    progress: Progress = silent,
+) -> list[Match]:
+    """One row for each heading in use, in alphabetical order."""
+    selection = catalogue.select() if selection is None else selection
+    counts: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for record in tracked(catalogue.records(selection), len(selection), progress):
+        headings = (each for link in links for text in record.occurrences(link.tag) for each in link.headings(text))
+        used = {match_key(heading): heading for heading in headings}
+        counts.update(used.keys())
+        for key, heading in used.items():
+            spellings.setdefault(key, heading)
+    return [_row(thesaurus, spellings[key], counts[key]) for key in tracked(sorted(counts), len(counts), progress)]
+
+
+def _row(thesaurus: Thesaurus, heading: str, records: int) -> Match:
+    term = thesaurus.find(heading)
+    if term is None:
+        return Match(heading, records, "missing", thesaurus.near(heading))
+    if term.preferred and term.key == match_key(heading):
+        return Match(heading, records, "found", [])
+    return Match(heading, records, "non-preferred", thesaurus.preferred(heading))

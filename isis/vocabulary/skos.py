@@ -1,0 +1,234 @@
+"""SKOS in and out. Needs rdflib, which the `skos` extra installs."""
+
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote
+
+from isis.database import Database
+from isis.database.creation import master_path, new_database
+from isis.definitions.database_files import find_database
+from isis.definitions.fdt import FieldDefinition, FieldTable
+from isis.definitions.fst import FstLine
+from isis.errors import InputError
+from isis.files import SafeFile
+from isis.progress import Progress, silent, tracked
+from isis.text import printable
+from isis.vocabulary.folding import match_key
+from isis.vocabulary.thesaurus import DEFAULT_TAGS, Relation, Term, Thesaurus
+
+if TYPE_CHECKING:
+    from rdflib import Graph
+    from rdflib.term import Node
+
+_NAMES = ("Term", "Scope note", "USE", "UF", "BT", "NT", "RT", "Top term", "Other languages", "URI")
+THESAURUS_FDT = FieldTable(
+    [
+        FieldDefinition(
+            tag, name, repeatable=role not in ("term", "uri"), subfields="l" if role == "equivalent" else ""
+        )
+        for (role, tag), name in zip(DEFAULT_TAGS.items(), _NAMES, strict=True)
+    ]
+)
+THESAURUS_FST = (FstLine(1, 0, "v1"),)
+# JSON-LD and N3 are left out: they can ask for other documents to be fetched.
+_SYNTAXES = {".ttl": "turtle", ".nt": "nt", ".rdf": "xml", ".xml": "xml", ".skos": "xml", ".owl": "xml"}
+_SKOS = "http://www.w3.org/2004/02/skos/core#"
+_SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
+_HIERARCHY = (Relation.BROADER, Relation.NARROWER, Relation.RELATED)
+_URI = re.compile(r'[A-Za-z][\w+.-]*:[^\s<>"{}|\\^`]+')
+_LANGUAGE = re.compile(r"[A-Za-z]+(-[A-Za-z0-9]+)*")
+
+
+def _graph(path: Path, language: str) -> tuple["Graph", str]:
+    if path.suffix.lower() not in _SYNTAXES:
+        raise InputError(f"{path}: the name of a SKOS file ends in one of {', '.join(_SYNTAXES)}")
+    if not _LANGUAGE.fullmatch(language):
+        raise InputError(f"'{language}' is not a language code such as en, fr or pt-BR")
+    try:
+        from rdflib import Graph
+    except ImportError:
+        raise InputError(
+            "SKOS needs rdflib: install isiskit with its skos extra, or run 'pip install rdflib'"
+        ) from None
+    return Graph(), _SYNTAXES[path.suffix.lower()]
+
+
+def _labels(graph: "Graph", concept: "Node", kind: str) -> list[tuple[str, str]]:
+    """(language, text), from plain SKOS or from SKOS-XL, which AGROVOC uses."""
+    from rdflib import Literal, URIRef
+
+    found = list(graph.objects(concept, URIRef(_SKOS + kind)))
+    for label in graph.objects(concept, URIRef(_SKOS_XL + kind)):
+        found += graph.objects(label, URIRef(_SKOS_XL + "literalForm"))
+    texts = {((each.language or "").lower(), " ".join(each.split())) for each in found if isinstance(each, Literal)}
+    return sorted(pair for pair in texts if pair[1])
+
+
+def _is(language: str, wanted: str) -> bool:
+    return language in ("", wanted) or language.startswith(f"{wanted}-")
+
+
+def read_skos(path: Path, language: str = "en") -> tuple[list[Term], list[str]]:
+    """The concepts as terms in one language, then their non-preferred forms; and notes on what had to be decided."""
+    graph, syntax = _graph(path, language)
+    try:
+        with path.open("rb") as file:
+            graph.parse(file, format=syntax)
+    except OSError:
+        raise
+    except Exception as error:  # each of rdflib's parsers has errors of its own
+        raise InputError(f"{path}: not valid {syntax} RDF: {' '.join(str(error).split())[:300]}") from None
+    terms, notes = _concepts(graph, language.lower())
+    if not terms:
+        raise InputError(f"{path}: there is no SKOS concept with a preferred label in this file")
+    _link(graph, terms)
+    return [*terms.values(), *_lead_ins(list(terms.values()), notes)], notes
+
+
+def _concepts(graph: "Graph", language: str) -> tuple[dict["Node", Term], list[str]]:
+    from rdflib import RDF, SKOS, URIRef
+
+    labelled = {*graph.subjects(SKOS.prefLabel), *graph.subjects(URIRef(_SKOS_XL + "prefLabel"))}
+    groups = {*graph.subjects(RDF.type, SKOS.ConceptScheme), *graph.subjects(RDF.type, SKOS.Collection)}
+    terms: dict[Node, Term] = {}
+    taken: set[str] = set()
+    notes = []
+    for concept in sorted((labelled - groups) | set(graph.subjects(RDF.type, SKOS.Concept)), key=str):
+        labels = _labels(graph, concept, "prefLabel")
+        if not labels:
+            notes.append(f"{concept} has no preferred label, and is left out")
+            continue
+        chosen = min(labels, key=lambda label: (not _is(label[0], language), label[0] != "en"))
+        name, number = chosen[1], 1
+        while match_key(name) in taken:
+            number += 1
+            name = f"{chosen[1]} ({number})"
+        if number > 1:
+            notes.append(f"{concept} has the same label as another concept, and becomes '{name}'")
+        if not _is(chosen[0], language):
+            notes.append(f"{concept} has no label in '{language}'; its label in '{chosen[0]}' is used")
+        taken.add(match_key(name))
+        described = _labels(graph, concept, "scopeNote") + _labels(graph, concept, "definition")
+        others = [text for each, text in _labels(graph, concept, "altLabel") if _is(each, language)]
+        terms[concept] = Term(
+            0,
+            name,
+            [text for each, text in described if _is(each, language)],
+            {Relation.USED_FOR: others},
+            [(each or "und", text) for each, text in labels if (each, text) != chosen],
+            str(concept) if isinstance(concept, URIRef) else "",
+        )
+    return terms, notes
+
+
+def _link(graph: "Graph", terms: dict["Node", Term]) -> None:
+    from rdflib import URIRef
+
+    links: set[tuple[Node, Relation, Node]] = set()
+    for relation in _HIERARCHY:
+        for one, other in graph.subject_objects(URIRef(_SKOS + relation.value)):
+            if one in terms and other in terms:
+                links |= {(one, relation, other), (other, relation.inverse, one)}
+    for one, relation, other in sorted(links, key=lambda link: terms[link[2]].name):
+        terms[one].links.setdefault(relation, []).append(terms[other].name)
+
+
+def _lead_ins(terms: list[Term], notes: list[str]) -> Iterator[Term]:
+    preferred = {term.key for term in terms}
+    lead_ins: dict[str, Term] = {}
+    for term in terms:
+        kept = {}
+        for name in term[Relation.USED_FOR]:
+            key = match_key(name)
+            if key in preferred and key != term.key:
+                notes.append(f"'{name}' is a term of its own, so it is not kept as a form of '{term.name}'")
+            elif key not in preferred and key not in kept:
+                kept[key] = name
+                lead_ins.setdefault(key, Term(0, name, links={Relation.USE: []}))[Relation.USE].append(term.name)
+        term.links[Relation.USED_FOR] = list(kept.values())
+    yield from lead_ins.values()
+
+
+def import_skos(
+    path: Path,
+    database: str | Path,
+    language: str = "en",
+    *,
+    layout: str = "dos",
+    encoding: str | None = None,
+    progress: Progress = silent,
+) -> tuple[int, list[str]]:
+    """Load a file into a thesaurus, made in UTF-8 if there is none. Returns the number of terms, and notes."""
+    terms, notes = read_skos(path, language)
+    with ExitStack() as stack:
+        if master_path(database).exists():
+            db = stack.enter_context(Database(find_database(database), encoding))
+        else:
+            db = stack.enter_context(new_database(database, layout, encoding or "utf-8", THESAURUS_FDT, THESAURUS_FST))
+        db.notify = notes.append
+        _load(Thesaurus(db), terms, progress)
+    return len(terms), notes
+
+
+def _load(thesaurus: Thesaurus, terms: list[Term], progress: Progress) -> None:
+    """Add terms to a thesaurus, all or nothing. One that is already there is refused."""
+    db, tag = thesaurus.db, thesaurus.tag
+
+    def stored(term: Term) -> list[tuple[int, bytes]]:
+        if term.key in present:
+            raise InputError(f"{db.path}: '{term.name}' is already there; load SKOS into a new database")
+        fields = [(tag("term"), term.name), *((tag("scope_note"), note) for note in term.notes)]
+        fields += [(tag(relation), name) for relation in Relation for name in term[relation]]
+        fields += [(tag("equivalent"), f"{text}^l{language}") for language, text in term.equivalents]
+        return db.encode(fields + ([(tag("uri"), term.uri)] if term.uri else []), f"term '{term.name}'")
+
+    db.enable_writing()
+    with db.transaction():
+        present = thesaurus.by_key()
+        db.store.add_many(map(stored, tracked(terms, len(terms), progress)))
+    thesaurus.refresh()
+    if db.fst:
+        db.invert(full=True, progress=progress)
+
+
+def write_skos(
+    thesaurus: Thesaurus, path: Path, language: str = "en", base: str = "", *, overwrite: bool = False
+) -> tuple[int, list[str]]:
+    """Returns the number of concepts, and notes on what was left out. One without a URI gets `base` and its MFN."""
+    graph, syntax = _graph(path, language)
+    from rdflib import RDF, SKOS, Literal, URIRef
+
+    base = base or f"urn:isis:{quote(thesaurus.db.name.lower())}:"
+    if not _URI.fullmatch(base):
+        raise InputError(f"'{base}' cannot be the start of a URI")
+    output = SafeFile(path, overwrite=overwrite)
+    everything = [term for term in thesaurus.terms() if term.name]
+    uris = {term.mfn: URIRef(term.uri if _URI.fullmatch(term.uri) else f"{base}{term.mfn}") for term in everything}
+    concepts = {term.key: uris[term.mfn] for term in reversed(everything) if term.preferred}
+    scheme, notes = URIRef(f"{base}scheme"), []
+    graph.add((scheme, RDF.type, SKOS.ConceptScheme))
+    for term in everything:
+        uri = uris[term.mfn]
+        if term.preferred:
+            graph.add((uri, RDF.type, SKOS.Concept))
+            graph.add((uri, SKOS.inScheme if term[Relation.BROADER] else SKOS.topConceptOf, scheme))
+            labels = [(SKOS.prefLabel, each, text) for each, text in [(language, term.name), *term.equivalents]]
+            labels += [(SKOS.altLabel, language, text) for text in term[Relation.USED_FOR]]
+            for kind, each, text in labels + [(SKOS.scopeNote, language, text) for text in term.notes]:
+                graph.add((uri, kind, Literal(printable(text), lang=each if _LANGUAGE.fullmatch(each) else None)))
+        for relation in _HIERARCHY if term.preferred else [Relation.USE]:
+            for name in term[relation]:
+                if (other := concepts.get(match_key(name))) is None:
+                    notes.append(
+                        f"'{term.name}' {relation.label} '{name}' is left out: no preferred term has that name"
+                    )
+                elif relation is Relation.USE:
+                    graph.add((other, SKOS.altLabel, Literal(printable(term.name), lang=language)))
+                else:
+                    graph.add((uri, URIRef(_SKOS + relation.value), other))
+    with output as file:
+        graph.serialize(file, format=syntax, encoding="utf-8")
+    return sum(term.preferred for term in everything), notes
