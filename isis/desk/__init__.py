@@ -1,0 +1,1 @@
+"""What the workstation knows and does apart from its widgets: the current database, preferences, editing rules."""

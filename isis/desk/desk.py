@@ -1,0 +1,90 @@
+"""What lies on the user's desk: one database, its display format, the current record and the current search."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis import assembly
+from isis.database import Database
+from isis.definitions.installation import Installation, Permissions
+from isis.desk.preferences import Preferences
+from isis.errors import NotFoundError
+from isis.record import Record
+
+if TYPE_CHECKING:
+    from isis.search import SearchResult
+
+
+class Desk:
+    def __init__(
+        self, folder: Path | None = None, encoding: str | None = None, permissions: Permissions | None = None
+    ) -> None:
+        self.folder = folder or Path.cwd()
+        """Where databases are looked for while none is open."""
+        self.encoding = encoding
+        self.permissions = permissions or Permissions()
+        self.preferences = Preferences.load()
+        self.notify: Callable[[str], None] = lambda message: None
+        self.database: Database | None = None
+        self.mfn: int | None = None
+        self.hits: SearchResult | None = None
+        self.format_name = ""
+        self.format_source: str | None = None
+        """None shows every field after its tag and name."""
+        self.worksheet_name = ""
+
+    @property
+    def db(self) -> Database:
+        if self.database is None:
+            raise NotFoundError("no database is open")
+        return self.database
+
+    @property
+    def installation(self) -> Installation:
+        return self.database.installation if self.database else Installation.find(self.folder, self.permissions)
+
+    def opener(self, path: str | os.PathLike[str]) -> Database:
+        """Open any database with the options that the workstation was started with."""
+        return assembly.open(path, self.encoding, permissions=self.permissions)
+
+    def open(self, path: str | os.PathLike[str]) -> None:
+        """Change database. If the new one cannot be opened, the old one stays."""
+        db = self.opener(path)
+        self.close()
+        self.database, self.folder = db, db.path.parent
+        db.notify = lambda message: self.notify(message)
+        self.preferences.remember(db.path)
+        self.choose_format(db.formats.default_name)
+
+    def close(self) -> None:
+        if self.database:
+            self.database.close()
+        self.database = self.mfn = self.hits = self.format_source = None
+        self.format_name = self.worksheet_name = ""
+
+    def choose_format(self, name: str | None) -> None:
+        """Display with a format file, or field by field if there is no name."""
+        self.format_source = self.db.formats.source(name) if name else None
+        self.format_name = name or ""
+
+    def reload(self) -> None:
+        """Take up definitions and formats that were edited."""
+        self.db.reload()
+        if self.format_name and self.db.formats.path(self.format_name).is_file():
+            self.choose_format(self.format_name)
+
+    def display(self, record: Record, width: int) -> str:
+        """A record in the current format. Raises FormatError."""
+        db = self.db
+        if self.format_source is None:
+            return self.tagged(record)
+        name = str(db.formats.path(self.format_name)) if self.format_name else ""
+        return db.formats.display(db.formats.compile(self.format_source, name), record, width)
+
+    def tagged(self, record: Record) -> str:
+        """A record as it is stored: each field after its tag and name."""
+        names = {tag: self.db.fdt.name(tag) for tag, _text in record.fields}
+        return "\n".join(
+            f"{tag:>4} {names[tag]}: {text}" if names[tag] else f"{tag:>4} {text}" for tag, text in record.fields
+        )
