@@ -85,7 +85,7 @@ class Formats:
         return self._db.next_mfn
 
     def upper(self, text: str) -> str:
-        return self._db.tables.upper(text)
+        return self._db.index.upper(text)
 
     def record(self, mfn: int) -> Record | None:
         record = self._db.read(mfn)

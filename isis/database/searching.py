@@ -1,12 +1,27 @@
 """Searches on one database, and the numbered sets that they leave."""
 
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
+from isis.database.search_sources import DictionarySources
+from isis.errors import LimitError
 from isis.progress import Progress, silent
-from isis.search import SearchResult
+from isis.search import SearchResult, Step
+from isis.search.evaluator import Evaluator
+from isis.search.nodes import FreeText
+from isis.search.parser import parse
+from isis.search.plan import Plan, Terms
+from isis.search.report import steps, unknown_terms
+from isis.search.resolver import Resolver
+from isis.text import counted
 
 if TYPE_CHECKING:
     from isis.database.database import Database
+
+_WAITING_COUNTED = 1000
+_TERMS_WITH_SUGGESTIONS = 5
 
 
 class Searcher:
@@ -14,6 +29,56 @@ class Searcher:
         self._db = db
         self.sets: list[SearchResult] = []
 
-    def run(self, expression: str, *, keep: bool = True, progress: Progress = silent) -> SearchResult:
-        """With `keep`, the result becomes the next set."""
-        raise NotImplementedError
+    def run(
+        self,
+        expression: str,
+        *,
+        keep: bool = True,
+        first: int = 1,
+        last: int | None = None,
+        progress: Progress = silent,
+    ) -> SearchResult:
+        """With `keep`, the result becomes the next set. Only MFNs from `first` to `last` are looked at."""
+        sources = DictionarySources(self._db, self.sets)
+        resolver = Resolver(expression, sources)
+        tree = parse(expression, resolver.known)
+        if isinstance(tree, FreeText):
+            from isis.database.free_text import scan
+
+            scope = resolver.earlier(tree.within).mfns if tree.within else range(1, self._db.next_mfn)
+            mfns = scan(self._db, expression, tree, scope, first, last, progress)
+            result = SearchResult(expression, mfns, make_report=lambda: [Step("operation", expression, len(mfns))])
+        else:
+            plan = resolver.resolve(tree)
+            result = SearchResult(expression, self._mfns(plan, first, last), plan=plan)
+            result.make_report = partial(self._report, plan, first, last, len(result.mfns))
+            result.make_notes = lambda: [*_unknown_notes(plan, sources), *self._index_notes()]
+        if keep:
+            self.sets.append(result)
+            result.number = len(self.sets)
+        return result
+
+    def _mfns(self, plan: Plan, first: int, last: int | None) -> list[int]:
+        try:
+            return Evaluator(self._db.store.index, first, last).mfns(plan)
+        except RecursionError:
+            raise LimitError("search: too many sets are built on one another for fields to be compared") from None
+
+    def _report(self, plan: Plan, first: int, last: int | None, hits: int) -> list[Step]:
+        return list(steps(plan, Evaluator(self._db.store.index, first, last), hits))
+
+    def _index_notes(self) -> Iterator[str]:
+        store = self._db.store
+        if store.index.problem:
+            yield "There is no usable index, so only free-text searches (?) find anything; isis invert builds one."
+        elif waiting := len(list(islice(store.pending(), _WAITING_COUNTED + 1))):
+            records = f"Over {_WAITING_COUNTED:,} records" if waiting > _WAITING_COUNTED else counted(waiting, "record")
+            verb = "is" if waiting == 1 else "are"
+            yield f"{records} {verb} waiting to be indexed, so the latest changes are not found; isis invert does that."
+
+
+def _unknown_notes(plan: Plan, sources: DictionarySources) -> Iterator[str]:
+    unknown: dict[str, Terms] = {terms.label: terms for terms in unknown_terms(plan)}
+    for number, label in enumerate(unknown):
+        near = sources.near(label.removesuffix("$")) if number < _TERMS_WITH_SUGGESTIONS else []
+        yield f"{label} was not found." + (f" Near terms: {'; '.join(near)}" if near else "")

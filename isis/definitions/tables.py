@@ -1,76 +1,210 @@
-"""Character tables: how text is upper-cased (ISISUC.TAB) and which characters make up words (ISISAC.TAB)."""
+"""Character tables: how text is upper-cased (ISISUC.TAB) and which characters make up words (ISISAC.TAB).
+
+A classic table is a list of decimal byte values: the capital of each of the 256 bytes, or the bytes that are
+letters. ABCD's tables for UTF-8 have one character a line, as `195 169=069 # comment` or `195 169 # comment`.
+"""
 
 import re
 import unicodedata
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, cached_property
 from pathlib import Path
 
 from isis.errors import InputError
 from isis.files import read_text
 
+_BYTES = bytes(range(256))
+_ASCII_LETTERS = bytes([*range(65, 91), *range(97, 123)])
 _DOS_ACCENTED = bytes([*range(128, 155), *range(160, 166)])
+_STROKED = dict(zip("ØøŁłĐđĦħŦŧı", "OOLLDDHHTTI", strict=True))
+_LATIN_MARKS = range(0x300, 0x370)
+_COMMENT = re.compile("#.*")
+_NUMBERS = re.compile(r"[\d\s]*")
+
+
+@cache
+def is_single_byte(encoding: str) -> bool:
+    return len((_BYTES + "é日".encode()).decode(encoding, "surrogateescape")) == len(_BYTES) + 5 and all(
+        len(character.encode(encoding, "ignore")) <= 1 for character in "é日"
+    )
 
 
 class CharacterTables:
-    def __init__(self, capitals: Mapping[int, str], word_pattern: re.Pattern[str]) -> None:
-        self.capitals = capitals
-        self.word_pattern = word_pattern
+    """`letters` is the inside of a regular expression's character class, or None for the letters of every script."""
+
+    def __init__(self, encoding: str, capital: Callable[[str], str], letters: str | None, extra: str = "") -> None:
+        self.encoding = encoding
+        self._capital = capital
+        self._capitals = _Memo(capital)
+        self._letters = letters
+        self._extra = extra
+        self._single_byte = is_single_byte(encoding)
+
+    def with_letters(self, extra: str) -> "CharacterTables":
+        """The same tables, with more characters that belong to words."""
+        return type(self)(self.encoding, self._capital, self._letters, self._extra + extra)
+
+    @cached_property
+    def _byte_capitals(self) -> bytes:
+        """Of every byte in a single-byte encoding; of ASCII in the others."""
+        characters = _BYTES[: 256 if self._single_byte else 128].decode(self.encoding, "surrogateescape")
+        capitals = [self._capitals[ord(each)].encode(self.encoding, "surrogateescape") for each in characters]
+        table = bytes(capital[0] if len(capital) == 1 else code for code, capital in enumerate(capitals))
+        return table + _BYTES[len(table) :]
 
     def upper(self, text: str) -> str:
-        return text.translate(self.capitals)
+        if text.isascii():
+            data = text.encode().translate(self._byte_capitals)
+            return data.decode() if data.isascii() else data.decode(self.encoding, "surrogateescape")
+        return (text if self._single_byte else self._composed(text)).translate(self._capitals)
+
+    def _composed(self, text: str) -> str:
+        # Only our own folding treats a letter and its separate accent as one; a library's table is followed as it is.
+        return unicodedata.normalize("NFC", text) if self._letters is None else text
+
+    def upper_lines(self, lines: Iterable[str]) -> list[bytes]:
+        """Upper-case and encode many lines at once. A character that the encoding lacks becomes `?`."""
+        if not self._single_byte:
+            return self._encode("\n".join(map(self.upper, lines))).split(b"\n")
+        return self._encode("\n".join(lines)).translate(self._byte_capitals).split(b"\n")
+
+    def _encode(self, text: str) -> bytes:
+        try:
+            return text.encode(self.encoding, "surrogateescape")
+        except UnicodeEncodeError:
+            return b"".join(map(self._encode, text)) if len(text) > 1 else b"?"
+
+    @cached_property
+    def word_pattern(self) -> re.Pattern[str]:
+        letters = _all_letters(self.encoding) if self._letters is None else self._letters
+        letters += re.escape(self._extra)
+        return re.compile(f"[{letters}]+" if letters else "(?!)")
 
     def words(self, text: str) -> list[str]:
         return self.word_pattern.findall(text)
 
 
-def _plain_capital(character: str) -> str:
-    """Latin letters lose their accents; in other scripts a mark often makes another letter, and stays."""
-    base = unicodedata.normalize("NFD", character)[0]
-    capital = (base if base.isascii() else character).upper()
-    return capital if len(capital) == 1 else character
-
-
-class _Capitals(dict[int, str]):
-    def __init__(self, encoding: str) -> None:
-        self.encoding = encoding
+class _Memo(dict[int, str]):
+    def __init__(self, capital: Callable[[str], str]) -> None:
+        self._capital = capital
 
     def __missing__(self, code: int) -> str:
-        capital = _plain_capital(chr(code))
-        self[code] = capital if capital.encode(self.encoding, "ignore") else chr(code)
-        return self[code]
+        # Line ends separate keys, so no table may make or unmake one.
+        capital = self[code] = "\n" if code == ord("\n") else self._capital(chr(code)).replace("\n", " ")
+        return capital
+
+
+@cache
+def _all_letters(encoding: str) -> str:
+    """Letters, and the marks that Devanagari, Arabic, Thai and others write inside words."""
+    if is_single_byte(encoding):
+        known = _BYTES.decode(encoding, "ignore")
+        return "".join(each for each in known if unicodedata.category(each)[0] in "LM" and each not in "ªº")
+    # Three large blocks hold nothing but letters, and need not be looked at one character at a time.
+    codes = (*range(0x3400), *range(0xA000, 0xAC00), *range(0xF900, 0x10000))
+    known = "".join(each for each in map(chr, codes) if unicodedata.category(each)[0] in "LM" and each not in "ªº")
+    return (
+        known + "\u200c\u200d\u3400-\u9fff\uac00-\ud7fb\U00010000-\U0001cfff\U0001e000-\U0001efff\U00020000-\U0003ffff"
+    )
+
+
+def _plain_capital(character: str) -> str:
+    """Latin and Greek letters lose their accents; in other scripts a mark often makes another letter, and stays."""
+    base, *marks = unicodedata.normalize("NFD", character)
+    if not (base.isalpha() and base < "\u0400" and all(ord(mark) in _LATIN_MARKS for mark in marks)):
+        base = character
+    capital = _STROKED.get(base, base).upper()
+    return capital if len(capital) == 1 else character
 
 
 @cache
 def unicode_tables(encoding: str) -> CharacterTables:
     """Tables for a database that has none of its own."""
-    return CharacterTables(_Capitals(encoding), re.compile(r"[^\W\d_]+"))
+
+    def capital(character: str) -> str:
+        plain = _plain_capital(character)
+        return plain if plain.encode(encoding, "ignore") else character
+
+    return CharacterTables(encoding, capital, None)
 
 
-def _from_bytes(capitals: Mapping[bytes, bytes], letters: list[bytes], encoding: str) -> CharacterTables:
-    def text(data: bytes) -> str:
-        return data.decode(encoding, "surrogateescape")
+def _capitals_of(table: Mapping[bytes, bytes], encoding: str) -> Callable[[str], str]:
+    texts = {
+        small.decode(encoding, "surrogateescape"): capital.decode(encoding, "surrogateescape")
+        for small, capital in table.items()
+    }
+    return lambda character: texts.get(character, character)
 
-    mapping = {ord(text(small)): text(capital) for small, capital in capitals.items() if len(text(small)) == 1}
-    return CharacterTables(mapping, re.compile(f"[{re.escape(''.join(map(text, letters)))}]+"))
+
+def _letters_of(letters: Iterable[bytes], encoding: str) -> str:
+    texts = (letter.decode(encoding, "surrogateescape") for letter in letters)
+    return re.escape("".join(text for text in texts if len(text) == 1 and text not in "\r\n"))
+
+
+def _single(data: bytes) -> list[bytes]:
+    return [bytes([code]) for code in data]
+
+
+def _stock_tables(letters: bytes, code_page: str, exceptions: Mapping[str, str], encoding: str) -> CharacterTables:
+    """Tables that act on the bytes of one code page, whatever those stand for in the database's encoding."""
+    table = {}
+    for letter in _single(_ASCII_LETTERS + letters):
+        character = letter.decode(code_page)
+        table[letter] = (exceptions.get(character) or _plain_capital(character)).encode(code_page)
+    return CharacterTables(encoding, _capitals_of(table, encoding), _letters_of(table, encoding))
 
 
 @cache
 def dos_tables(encoding: str) -> CharacterTables:
-    """The tables that Micro CDS/ISIS came with. They act on the bytes of cp437, whatever those stand for."""
-    letters = [bytes([code]) for code in (*range(65, 91), *range(97, 123), *_DOS_ACCENTED)]
-    plain = {letter: _plain_capital(letter.decode("cp437")).replace("Æ", "E").encode() for letter in letters}
-    return _from_bytes(plain, letters, encoding)
+    """The tables that Micro CDS/ISIS came with, which are also the default of CISIS."""
+    return _stock_tables(_DOS_ACCENTED, "cp437", {"æ": "E", "Æ": "E"}, encoding)
 
 
-def _codes(text: str, path: Path) -> bytes:
+@cache
+def ansi_tables(encoding: str) -> CharacterTables:
+    """The tables for Windows text that CISIS and ABCD use."""
+    letters = "".join(each for each in map(chr, range(0xC0, 0x100)) if each not in "ÆæÐð×÷ÞþßÞ")
+    return _stock_tables(letters.encode("cp1252"), "cp1252", {"Ø": "Ø", "ø": "ø"}, encoding)
+
+
+def _codes(text: str, path: Path, line: int) -> bytes:
     try:
         return bytes(map(int, text.split()))
     except ValueError:
-        raise InputError(f"{path}: a character table holds numbers from 0 to 255") from None
+        raise InputError(f"{path}, line {line}: a character table holds numbers from 0 to 255") from None
 
 
-def read_tables(upper: Path, alphabet: Path, encoding: str) -> CharacterTables:
-    """Tables from ISISUC.TAB and ISISAC.TAB."""
-    capitals = {bytes([code]): bytes([to]) for code, to in enumerate(_codes(read_text(upper, "latin-1"), upper)[:256])}
-    return _from_bytes(capitals, [bytes([code]) for code in _codes(read_text(alphabet, "latin-1"), alphabet)], encoding)
+def _lines(path: Path) -> list[tuple[int, str]]:
+    lines = _COMMENT.sub("", read_text(path, "latin-1")).split("\n")
+    return [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+
+
+def _read_capitals(path: Path) -> dict[bytes, bytes]:
+    lines = _lines(path)
+    if any("=" in line for _, line in lines):
+        pairs = ((number, *line.partition("=")) for number, line in lines)
+        return {_codes(small, path, at): _codes(capital or small, path, at) for at, small, _, capital in pairs}
+    capitals = b"".join(_codes(line, path, number) for number, line in lines)
+    if len(capitals) != len(_BYTES):
+        raise InputError(f"{path}: an upper-case table holds 256 numbers, but this one has {len(capitals)}")
+    return dict(zip(_single(_BYTES), _single(capitals), strict=True))
+
+
+def _read_letters(path: Path, encoding: str) -> list[bytes]:
+    letters = []
+    for number, line in _lines(path):
+        # Some lines of ABCD's tables name their character with no comment sign.
+        numbers = _NUMBERS.match(line)
+        codes = _codes(numbers[0] if numbers and numbers[0].strip() and encoding == "utf-8" else line, path, number)
+        letters += [codes] if len(codes.decode(encoding, "surrogateescape")) == 1 else _single(codes)
+    return letters
+
+
+def read_tables(upper: Path | None, alphabet: Path | None, default: CharacterTables) -> CharacterTables:
+    """Tables from ISISUC.TAB and ISISAC.TAB. `default` stands in for a missing one, and gives the encoding."""
+    encoding = default.encoding
+    return CharacterTables(
+        encoding,
+        _capitals_of(_read_capitals(upper), encoding) if upper else default._capital,
+        _letters_of(_read_letters(alphabet, encoding), encoding) if alphabet else default._letters,
+    )

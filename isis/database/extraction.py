@@ -1,0 +1,91 @@
+"""The postings of a whole database, extracted on all cores."""
+
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
+
+from isis.database.index_style import Style
+from isis.definitions.fst import FstLine
+from isis.indexing.extractor import Extractor
+from isis.indexing.sorting import Batch, Sorter, Term
+from isis.parallel import chunks, ordered_map, worker_count
+from isis.progress import Progress
+from isis.record import Record
+
+if TYPE_CHECKING:
+    from isis.database.database import Database
+
+TASK_BYTES = 3 * 2**20
+"""About so much of the master file makes one task."""
+_MAX_TASK_RECORDS = 10_000
+
+_Task = tuple[int, int, bool]
+_Result = tuple[Batch, int]
+
+
+def own_extractor(db: "Database", fst: Sequence[FstLine] | None = None) -> Extractor:
+    return db.index.extractor(db.index.rules(db.fst if fst is None else fst, str(db.files.path("fst"))))
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A task makes many lists and no cycles, so the garbage collector would only lose time on it."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _extract(db: "Database", extractor: Extractor, task: _Task) -> _Result:
+    first, last, as_indexed = task
+    with _without_collections():
+        if as_indexed:
+            records = [db.decode(raw) for raw in map(db.store.read_indexed, range(first, last + 1)) if raw]
+        elif extractor.tags is None:
+            records = [Record(mfn, fields) for mfn, fields in db.store.scan_fields(first, last, db.encoding)]
+        else:
+            rows = list(db.store.scan(first, last, extractor.tags, db.encoding))
+            return Batch.of(extractor.scanned(rows)), len(rows)
+        return Batch.of(extractor.postings(records)), len(records)
+
+
+def _prepare(opener: Callable[[], "Database"], fst: Sequence[FstLine], style: Style) -> Callable[[_Task], _Result]:
+    db = opener()
+    db.index.adopt(style)
+    return partial(_extract, db, own_extractor(db, fst))
+
+
+def batches(db: "Database", progress: Progress, *, as_indexed: bool = False) -> Iterator[_Result]:
+    """The postings of one range of MFNs after another, each with its number of records."""
+    extractor = own_extractor(db)
+    last = db.next_mfn - 1
+    size = max(1, min(_MAX_TASK_RECORDS, TASK_BYTES * last // max(1, db.path.stat().st_size)))
+    waiting = {(mfn - 1) // size for mfn in db.store.pending()} if as_indexed else set()
+    tasks = [(start, end, number in waiting) for number, (start, end) in enumerate(chunks(1, last, size))]
+    # Other processes cannot see what an open transaction has written.
+    if len(tasks) < 3 or worker_count() == 1 or db.store.in_transaction:
+        results: Iterator[_Result] = map(partial(_extract, db, extractor), tasks)
+    else:
+        results = ordered_map(partial(_prepare, db.opener(), db.fst, db.index.style), tasks)
+    progress(0, last)
+    for (_, end, _), result in zip(tasks, results, strict=True):
+        yield result
+        progress(end, last)
+
+
+@contextmanager
+def sorted_terms(
+    db: "Database", progress: Progress, *, as_indexed: bool = False
+) -> Iterator[tuple[Iterator[Term], int]]:
+    """Every key with its postings, in dictionary order, and the number of records."""
+    with Sorter(db.store.layout.long_key, db.path.parent if db.writable else None) as sorter:
+        records = 0
+        for batch, count in batches(db, progress, as_indexed=as_indexed):
+            sorter.add(batch)
+            records += count
+        yield sorter.terms(), records

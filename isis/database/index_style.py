@@ -1,0 +1,118 @@
+"""An existing index decides: find the tables, and the program's rules, that reproduce its terms."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from isis.definitions.settings import Dialect
+from isis.errors import InputError, IsisError
+from isis.indexing.evidence import Agreement, Evidence
+from isis.record import Record
+
+if TYPE_CHECKING:
+    from isis.database.database import Database
+
+_DIGITS = "0123456789"
+# What libraries commonly add to the alphabet.
+_MORE_LETTERS = (_DIGITS, "_", "-", "'")
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    """`tables` is a key of `Index.choices`. `dialect` is for the indexing techniques, not for the formats."""
+
+    tables: str
+    dialect: Dialect
+    more_letters: str = ""
+
+
+class Finding(NamedTuple):
+    """`current` is False if the sample showed that a full inversion would give another index."""
+
+    style: Style
+    current: bool
+
+
+def named_style(db: "Database", tables: str, place: str) -> Style:
+    if tables not in db.index.choices:
+        cause = "no ISISUC.TAB or ISISAC.TAB was found" if tables == "files" else f"there are no tables '{tables}'"
+        raise InputError(f"{place}: {cause}; choose from {', '.join(db.index.choices)}")
+    return Style(tables, db.dialect)
+
+
+def _indexed_records(db: "Database", mfns: list[int]) -> list[Record]:
+    records = []
+    for mfn in mfns:
+        with suppress(IsisError):
+            if raw := db.store.read_indexed(mfn):
+                records.append(db.decode(raw))
+    return records
+
+
+def _best(styles: list[Style], measure: Callable[[Style], Agreement]) -> tuple[Style, Agreement]:
+    """The first style wins unless another is really better. The winner is then varied, one trait at a time."""
+    best, agreement = styles[0], measure(styles[0])
+
+    def consider(style: Style) -> None:
+        nonlocal best, agreement
+        if agreement.differing and (other := measure(style)).beats(agreement):
+            best, agreement = style, other
+
+    for style in styles[1:]:
+        consider(style)
+    for letters in _MORE_LETTERS:
+        consider(replace(best, more_letters=best.more_letters + letters))
+    consider(replace(best, dialect="cisis" if best.dialect == "isis" else "isis"))
+    return best, agreement
+
+
+def _by_words(db: "Database", styles: list[Style], evidence: Evidence, records: list[Record]) -> Style:
+    """With no FST that fits, the tables under which most accented words and fields are in the dictionary."""
+    texts = [text for record in records for _, text in record.fields if not text.isascii()]
+
+    def known(style: Style) -> int:
+        db.index.adopt(style)
+        words = [word for text in texts for word in text.split() if not word.isascii()]
+        return evidence.known(map(db.index.key, [*texts, *words]))
+
+    return max(styles, key=known)
+
+
+def examine(db: "Database") -> Finding:
+    index = db.index
+    styles = [Style(name, db.dialect) for name in index.choices]
+    if chosen := db.settings.get(["tables"], str):
+        styles = [named_style(db, chosen, f"{db.settings.path}: tables")]
+    if db.store.index.problem:
+        return Finding(styles[0], False)
+    try:
+        # Formats and their exits upper-case text too, so some style must be in force meanwhile.
+        index.adopt(styles[0])
+        return _examine(db, styles)
+    except IsisError:
+        return Finding(styles[0], False)  # a damaged index is reported by whatever reads it next
+    finally:
+        index.adopt(None)
+
+
+def _examine(db: "Database", styles: list[Style]) -> Finding:
+    index = db.index
+    try:
+        rules = index.rules(db.fst)
+    except IsisError:
+        rules = []  # an FST with a mistake must not stop a search; an inversion reports it
+    evidence = Evidence(db.store, index.extractor(rules).tags if rules else None, db.encoding)
+    records = _indexed_records(db, evidence.mfns)
+
+    def measure(style: Style) -> Agreement:
+        index.adopt(style)
+        return evidence.agreement(index.extractor(rules).postings(records))
+
+    try:
+        style, agreement = _best(styles, measure)
+    except IsisError:
+        style, agreement = styles[0], Agreement(0, 1)
+    if agreement.differing and not agreement.shared:
+        style = _by_words(db, styles, evidence, records)
+    return Finding(style, not agreement.differing)

@@ -1,0 +1,123 @@
+"""Bring the index up to date. An update must equal a full inversion, so where it could not, one is done."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from isis.database.extraction import own_extractor, sorted_terms
+from isis.database.index_style import Finding, Style, named_style
+from isis.definitions.wordlists import parse_stopwords
+from isis.errors import NotFoundError, WriteError
+from isis.indexing.extractor import Extractor, Postings
+from isis.progress import Progress
+from isis.storage import RawRecord
+
+if TYPE_CHECKING:
+    from isis.database.database import Database
+
+_BATCH = 2000
+# An update costs several times as much a record as a full inversion, which past this share is the quicker way.
+_FULL_SHARE = 0.1
+_OUTDATED = "the index does not agree with the FST, stopwords and character tables as they are now"
+
+
+def require_fst(db: "Database") -> None:
+    if not db.files.find("fst"):
+        raise NotFoundError(
+            f"{db.files.path('fst')}: there is no field select table, which says what to index; "
+            "write one with a line for each field, such as '24 4 v24' for the words of field 24"
+        )
+
+
+def invert(db: "Database", full: bool, mfns: Iterable[int] | None, tables: str, progress: Progress) -> int:
+    if not db.writable:
+        raise WriteError(f"{db.path}: the database is open for reading only, so it cannot be indexed")
+    db.index.follow_definitions()
+    if full or tables:
+        return _rebuild(db, named_style(db, tables, str(db.path)) if tables else None, progress)
+    if mfns is not None:
+        return _update_some(db, mfns, progress)
+    waiting = list(db.store.pending())
+    if not (waiting or db.files.find("fst")):
+        return 0
+    require_fst(db)
+    if db.store.index.problem or len(waiting) > max(_BATCH, _FULL_SHARE * db.next_mfn):
+        return _rebuild(db, None, progress)
+    extractor = own_extractor(db)
+    if extractor.reads_other_records:
+        return _rebuild(db, None, progress) if waiting or not db.index.finding.current else 0
+    if not db.index.finding.current:
+        count = _rebuild(db, None, progress)
+        db.notify(f"{db.path}: {_OUTDATED}, so it was rebuilt in full")
+        return count
+    return _update(db, extractor, waiting, progress)
+
+
+def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int:
+    """The way of a record just saved: never a long job, and no failure where nothing can be indexed yet."""
+    if not db.files.find("fst"):
+        return 0
+    if problem := db.store.index.problem:
+        db.notify(f"{problem}; the record waits for a full inversion")
+        return 0
+    count = _update(db, own_extractor(db), sorted(set(mfns)), progress)
+    if count and not db.index.finding.current:
+        db.notify(f"{db.path}: {_OUTDATED}; a full inversion will mend that")
+    return count
+
+
+def _rebuild(db: "Database", style: Style | None, progress: Progress) -> int:
+    require_fst(db)
+    index = db.index
+    try:
+        with db.store.exclusive():
+            style = style or index.style
+            index.adopt(style)
+            with sorted_terms(db, progress) as (terms, count):
+                db.store.rebuild_index(terms)
+        index.finding = Finding(style, True)
+    finally:
+        index.adopt(None)
+    _mention_unused_files(db, style)
+    return count
+
+
+def _mention_unused_files(db: "Database", style: Style) -> None:
+    if next(iter(db.index.choices)) == "files" != style.tables:
+        db.notify(
+            f"{db.path}: indexed with the {style.tables} tables, not with the table files that were found; "
+            "isis invert --tables files changes that"
+        )
+    text, path = db.definition("stw")
+    if word := next((word for word in parse_stopwords(text) if word != db.index.upper(word)), None):
+        db.notify(f"{path}: '{word}' is still indexed, since a stopword counts only when written in capitals")
+
+
+def _postings(db: "Database", extractor: Extractor, versions: Iterable[RawRecord | None]) -> Postings:
+    return extractor.postings([db.decode(raw) for raw in versions if raw and not raw.deleted])
+
+
+def _without(postings: Postings, others: Postings) -> Postings:
+    """Two FST lines can make the same posting, and the index then holds it twice."""
+    left = {
+        key: sorted((Counter(each) - Counter(others[key])).elements()) if key in others else each
+        for key, each in postings.items()
+        if each != others.get(key)
+    }
+    return {key: each for key, each in left.items() if each}
+
+
+def _update(db: "Database", extractor: Extractor, mfns: Sequence[int], progress: Progress) -> int:
+    store = db.store
+    count = 0
+    with store.transaction():
+        for start in range(0, len(mfns), _BATCH):
+            progress(start, len(mfns))
+            batch = mfns[start : start + _BATCH]
+            current = list(map(store.read, batch))
+            old = _postings(db, extractor, map(store.read_indexed, batch))
+            new = _postings(db, extractor, current)
+            store.index.update(_without(new, old), _without(old, new))
+            store.mark_indexed(batch)
+            count += sum(raw.pending for raw in current if raw)
+    return count

@@ -1,0 +1,39 @@
+"""Link files: the postings as lines of `MFN identifier occurrence position key`, for the old programs.
+
+Files 1 hold the short keys and files 2 the long ones. LN is in the order of the records; LK is sorted.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from isis.database.extraction import batches
+from isis.database.inversion import require_fst
+from isis.files import SafeFile
+from isis.indexing.postings import from_bytes, unpack
+from isis.indexing.sorting import Sorter
+from isis.progress import Progress
+
+if TYPE_CHECKING:
+    from isis.database.database import Database
+
+
+def _write(links: Iterable[tuple[int, bytes]], short: BinaryIO, long: BinaryIO, short_key: int) -> None:
+    for posting, key in links:
+        (short if len(key) <= short_key else long).write(b"%d %d %d %d %b\r\n" % (*unpack(posting), key))
+
+
+def write_link_files(db: "Database", progress: Progress) -> list[Path]:
+    require_fst(db)
+    layout = db.store.layout
+    paths = [db.files.path(extension) for extension in ("ln1", "ln2", "lk1", "lk2")]
+    with Sorter(layout.long_key, db.path.parent) as sorter:
+        with SafeFile(paths[0]) as short, SafeFile(paths[1]) as long:
+            for batch, _ in batches(db, progress):
+                sorter.add(batch)
+                keys = (key for key, count in zip(batch.keys, batch.counts, strict=True) for _ in range(count))
+                _write(sorted(zip(from_bytes(batch.data), keys, strict=True)), short, long, layout.short_key)
+        with SafeFile(paths[2]) as short, SafeFile(paths[3]) as long:
+            links = ((posting, key) for key, data in sorter.terms() for posting in from_bytes(data))
+            _write(links, short, long, layout.short_key)
+    return paths

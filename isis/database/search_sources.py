@@ -1,0 +1,91 @@
+"""The dictionary, the ANY file and the thesaurus of a database, as one search sees them."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING
+
+from isis.errors import NotFoundError
+from isis.indexing.keys import cut_key
+from isis.search import SearchResult
+from isis.search.plan import Entry
+
+if TYPE_CHECKING:
+    from isis.database.database import Database
+
+_NEIGHBOURS = 1500
+_SUGGESTIONS = 5
+_LIKENESS = 70
+
+
+class DictionarySources:
+    """An `isis.search.resolver.Sources`."""
+
+    def __init__(self, db: "Database", sets: Sequence[SearchResult]) -> None:
+        self._db = db
+        self._index = db.store.index
+        self._length = db.store.layout.long_key
+        self.sets = sets
+
+    def label(self, text: str) -> str:
+        return self._db.index.upper(text.rstrip())
+
+    def _spellings(self, text: str) -> list[bytes]:
+        texts = [text]
+        if self._db.reading_tags and not text.isascii():
+            from isis.indexing.unspaced import folded
+
+            texts.append(folded(text))
+        return list(dict.fromkeys(data for data in map(self._db.index.encode, texts) if data is not None))
+
+    def _keys(self, data: bytes) -> list[bytes]:
+        """CISIS cuts a long key even in the middle of a character, and its terms must be found too."""
+        return list(dict.fromkeys([cut_key(data, self._length, self._db.encoding), data[: self._length].rstrip(b" ")]))
+
+    def fits(self, text: str) -> bool:
+        return any(len(data) <= self._length for data in self._spellings(text))
+
+    def exact(self, text: str) -> list[Entry]:
+        keys = [key for data in self._spellings(text) for key in self._keys(data) if key]
+        entries = [Entry(self._db.index.text(key), key, self._index.count(key)) for key in keys]
+        label = self.label(text)
+        missing = Entry(label, label.encode("utf-8", "surrogatepass"), None)
+        return [entry for entry in entries if entry.postings is not None] or [missing]
+
+    def starting(self, root: str) -> Iterator[Entry]:
+        """Keys count as padded with blanks, so `FILM $` finds FILM as well as FILM INDUSTRY."""
+        for data in self._spellings(root):
+            whole = self._keys(data)[0] if len(data) > self._length else data
+            for key, count in self._index.terms(whole.rstrip(b" ")):
+                if not key.ljust(len(whole)).startswith(whole):
+                    break
+                yield Entry(self._db.index.text(key), key, count)
+
+    @cached_property
+    def _any_file(self) -> dict[str, list[str]]:
+        from isis.definitions.wordlists import parse_any
+
+        return {self.label(name): terms for name, terms in parse_any(*self._db.definition("any")).items()}
+
+    def any_terms(self, name: str) -> list[str] | None:
+        return self._any_file.get(self.label(name)[:30].rstrip()) if name[:4].upper() == "ANY " else None
+
+    def related(self, relation: str, term: str) -> list[str]:
+        if self._db.hooks.expand is None:
+            raise NotFoundError(f"{self._db.path}: a thesaurus needs a database that was opened with isis.open")
+        return self._db.hooks.expand(self._db, relation, term)
+
+    def near(self, label: str) -> list[str]:
+        """Terms spelt much like one that was not found; failing those, its neighbours in the dictionary."""
+        from rapidfuzz import fuzz, process
+
+        index = self._db.index
+        if label.startswith("ANY ") and self._any_file:
+            return [name for name, _, _ in process.extract(label, list(self._any_file), limit=_SUGGESTIONS)]
+        after = [term for term, count in islice(index.terms(label), _NEIGHBOURS) if count]
+        before = [term for term, count in islice(index.terms_before(label), _NEIGHBOURS) if count]
+        alike = process.extract(label, after + before, scorer=fuzz.ratio, limit=_SUGGESTIONS, score_cutoff=_LIKENESS)
+        longer = takewhile(lambda term: term.startswith(label), after)
+        words = (word for word in label.split() if word != label and index.count(word))
+        found = dict.fromkeys([*(term for term, _, _ in alike), *islice(longer, _SUGGESTIONS), *words])
+        return list(found)[:_SUGGESTIONS] or [*before[:1], *after[:1]]

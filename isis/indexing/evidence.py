@@ -1,0 +1,92 @@
+"""Hold a sample of records against a stored index, to learn how it was built and whether it is current.
+
+Only a sample is read, so the cost is the same for a database of any size.
+"""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from isis.errors import DamageError
+from isis.indexing.postings import MFN_SHIFT
+from isis.storage import Store
+
+_WINDOWS = 20
+_WINDOW_SIZE = 500
+_SPREAD_RECORDS = 40
+_MAX_ACCENTED_RECORDS = 200
+_EXAMPLES_OF_A_CHARACTER = 3
+_TERM_STARTS = b"!0ABCDEFGHIJKLMNOPQRSTUVWXYZ\x80\xc0\xe0"
+_TERMS_AT_A_START = 2
+# Reading a longer list of postings would tell no more, and would cost more the larger the database is.
+_LONG_LIST = 2000
+
+
+class Agreement(NamedTuple):
+    """How many of the postings made from the sample are in the index, and how many postings only one side has."""
+
+    shared: int
+    differing: int
+
+    def beats(self, other: "Agreement") -> bool:
+        # Fewer differences alone prove nothing: after a change of FST, whatever makes fewest postings would win.
+        return (self.shared, not self.differing) > (other.shared, not other.differing)
+
+
+def _scan(store: Store, tags: frozenset[int] | None, encoding: str) -> Iterator[tuple[int, dict[int, list[str]]]]:
+    last = store.next_mfn - 1
+    for first in range(1, last + 1, max(_WINDOW_SIZE, last // _WINDOWS)):
+        try:
+            yield from store.scan(first, min(first + _WINDOW_SIZE - 1, last), tags, encoding)
+        except DamageError:
+            continue  # whoever reads that record is told; the others are evidence enough
+
+
+def _with_accents(store: Store, tags: frozenset[int] | None, encoding: str) -> Iterator[int]:
+    """Records that, between them, show each character beyond ASCII in each field a few times."""
+    seen: Counter[tuple[int, str]] = Counter()
+    for mfn, fields in _scan(store, tags, encoding):
+        accented = [(tag, text) for tag, texts in fields.items() for text in texts if not text.isascii()]
+        marks = {(tag, character) for tag, text in accented for character in set(text) if character > "\x7f"}
+        if marks and any(seen[mark] < _EXAMPLES_OF_A_CHARACTER for mark in marks):
+            seen.update(marks)
+            yield mfn
+
+
+class Evidence:
+    """`mfns` are the records to hold against the index. `tags` are the fields that the FST reads."""
+
+    def __init__(self, store: Store, tags: frozenset[int] | None, encoding: str) -> None:
+        self._index = index = store.index
+        self._count = cache(index.count)
+        self._postings = cache(index.postings)
+        terms = {term for start in _TERM_STARTS for term in islice(index.terms(bytes([start])), _TERMS_AT_A_START)}
+        self._stored = {key: self._postings(key)[0] for key, count in terms if 0 < count <= _LONG_LIST}
+        last = store.next_mfn - 1
+        self.mfns = sorted(
+            {
+                *range(1, last + 1, last // _SPREAD_RECORDS + 1),
+                *(posting >> MFN_SHIFT for posting in self._stored.values()),
+                *islice(_with_accents(store, tags, encoding), _MAX_ACCENTED_RECORDS),
+            }
+        )
+
+    def agreement(self, made: Mapping[bytes, Sequence[int]]) -> Agreement:
+        shared = total = 0
+        for key, postings in made.items():
+            total += len(postings)
+            count = self._count(key) or 0
+            if count > _LONG_LIST:
+                shared += len(postings)
+            elif count:
+                stored = self._postings(key)
+                shared += sum(stored[min(bisect_left(stored, each), len(stored) - 1)] == each for each in postings)
+        unmade = sum(posting not in made.get(key, ()) for key, posting in self._stored.items())
+        return Agreement(shared, total - shared + unmade)
+
+    def known(self, keys: Iterable[bytes]) -> int:
+        """How many of the keys the dictionary holds: weaker evidence, which needs no FST."""
+        return sum(self._count(key) is not None for key in set(keys))

@@ -1,0 +1,43 @@
+"""From text to the key that the dictionary holds: upper-cased, encoded, trimmed and cut."""
+
+import codecs
+from collections.abc import Sequence
+
+from isis.definitions.settings import Dialect
+from isis.definitions.tables import CharacterTables, is_single_byte
+
+_BLANKS = "".join(map(chr, range(33)))
+_CONTROLS_TO_SPACES = bytes.maketrans(bytes(range(32)), b" " * 32)
+
+
+def cut_key(data: bytes, length: int, encoding: str) -> bytes:
+    """At most `length` bytes, never half a character, and no spaces at the end."""
+    if len(data) > length:
+        data = data[:length]
+        if not (data.isascii() or is_single_byte(encoding)):
+            decoder = codecs.getincrementaldecoder(encoding)("surrogateescape")
+            decoder.decode(data)
+            data = data[: length - len(decoder.getstate()[0])]
+    return data.rstrip(b" ")
+
+
+def make_keys(
+    elements: Sequence[str], prefix: str, tables: CharacterTables, length: int, dialect: Dialect
+) -> list[bytes]:
+    """The key of each element; an empty one where the element is not indexed.
+
+    Micro CDS/ISIS leaves out an element that starts with a blank. CISIS trims it, and blanks its control codes.
+    """
+    if not elements:
+        return []
+    if dialect == "cisis":
+        prefix = prefix.lstrip(_BLANKS)
+        elements = [element.strip(_BLANKS) for element in elements]
+    keys = tables.upper_lines([prefix + element for element in elements] if prefix else elements)
+    if dialect == "cisis":
+        keys = [key.translate(_CONTROLS_TO_SPACES) for key in keys]
+    encoding = tables.encoding
+    return [
+        b"" if key < b"!" else key.rstrip(b" ") if len(key) <= length else cut_key(key, length, encoding)
+        for key in keys
+    ]

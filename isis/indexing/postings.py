@@ -1,0 +1,64 @@
+"""A posting is one number, as on disk: MFN (24 bits), field identifier (16), occurrence (8) and position (16)."""
+
+import sys
+from array import array
+from collections.abc import Iterable
+from typing import NamedTuple
+
+MFN_SHIFT = 40
+TAG_SHIFT = 24
+OCCURRENCE_SHIFT = 16
+MAX_OCCURRENCE = 0xFF
+MAX_POSITION = 0xFFFF
+SIZE = 8
+
+
+class Posting(NamedTuple):
+    mfn: int
+    tag: int
+    occurrence: int
+    position: int
+
+
+def unpack(posting: int) -> Posting:
+    return Posting(
+        posting >> MFN_SHIFT,
+        posting >> TAG_SHIFT & 0xFFFF,
+        posting >> OCCURRENCE_SHIFT & MAX_OCCURRENCE,
+        posting & MAX_POSITION,
+    )
+
+
+def _swapped(numbers: "array[int]") -> "array[int]":
+    if sys.byteorder == "little":
+        numbers.byteswap()
+    return numbers
+
+
+def to_bytes(postings: Iterable[int]) -> bytes:
+    """Big-endian, as the inverted file holds them."""
+    return _swapped(array("Q", postings)).tobytes()
+
+
+def from_bytes(data: bytes) -> "array[int]":
+    return _swapped(array("Q", data))
+
+
+def _column(postings: "array[int]", shift: int, size: int) -> "array[int]":
+    """One part of every posting, copied out byte by byte: many times quicker than shifting each number."""
+    data = postings.tobytes()
+    column = bytearray(4 * len(postings))
+    for byte in range(size):
+        if sys.byteorder == "little":
+            column[byte::4] = data[shift // 8 + byte :: SIZE]
+        else:
+            column[3 - byte :: 4] = data[SIZE - 1 - shift // 8 - byte :: SIZE]
+    return array("I", column)
+
+
+def mfns_of(postings: "array[int]") -> "array[int]":
+    return _column(postings, MFN_SHIFT, 3)
+
+
+def tags_of(postings: "array[int]") -> "array[int]":
+    return _column(postings, TAG_SHIFT, 2)

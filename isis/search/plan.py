@@ -1,0 +1,48 @@
+"""An expression with its terms looked up: all that the evaluator needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from isis.search.nodes import Operator, Tags
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One term that an operand stands for. `postings` is None if the dictionary lacks it."""
+
+    term: str
+    key: bytes
+    postings: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """Any of these terms. It is a `group` if it came from truncation, an ANY term or the thesaurus."""
+
+    label: str
+    entries: Sequence[Entry]
+    tags: Tags
+    group: bool
+    size: int
+
+
+@dataclass(frozen=True, slots=True)
+class EarlierSet:
+    """`plan` is how the set was found, which gives its postings again. Free text has none."""
+
+    number: int
+    mfns: Sequence[int]
+    plan: "Plan | None"
+    tags: Tags
+    size: int
+
+
+@dataclass(frozen=True, slots=True)
+class Operations:
+    first: "Plan"
+    rest: Sequence[tuple[Operator, "Plan"]]
+    size: int
+
+
+Plan = Terms | EarlierSet | Operations
+"""The `size` of each is an upper bound for the number of its records."""

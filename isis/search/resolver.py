@@ -1,0 +1,91 @@
+"""Look up what an expression names: terms, truncated terms, ANY terms, thesaurus relations and sets."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from isis.errors import SearchError
+from isis.search.nodes import Kind, Node, Qualified, SetNumber, Tags, Term
+from isis.search.plan import EarlierSet, Entry, Operations, Plan, Terms
+from isis.search.result import SearchResult
+
+
+class Sources(Protocol):
+    """What a database lends to a search."""
+
+    @property
+    def sets(self) -> Sequence[SearchResult]: ...
+
+    def label(self, text: str) -> str:
+        """The text as the dictionary would spell it."""
+
+    def exact(self, text: str) -> list[Entry]:
+        """The term under each spelling that the dictionary holds, or one entry with no postings."""
+
+    def starting(self, root: str) -> Iterator[Entry]: ...
+
+    def fits(self, text: str) -> bool:
+        """Whether a key has room for all of the text."""
+
+    def any_terms(self, name: str) -> list[str] | None: ...
+
+    def related(self, relation: str, term: str) -> list[str]: ...
+
+
+class Resolver:
+    def __init__(self, source: str, sources: Sources) -> None:
+        self._source = source
+        self._sources = sources
+
+    def known(self, term: Term, length: int) -> bool:
+        sources = self._sources
+        if not term.truncated and sources.any_terms(term.text) is not None:
+            return True
+        if not sources.fits(term.text[:length]):
+            return False
+        if term.truncated:
+            return next(sources.starting(term.text), None) is not None
+        return sources.exact(term.text)[0].postings is not None
+
+    def earlier(self, node: SetNumber) -> SearchResult:
+        sets = self._sources.sets
+        if not 1 <= node.number <= len(sets):
+            hint = f"The last set is #{len(sets)}." if sets else "No search has been made yet."
+            raise SearchError(f"there is no set #{node.number}", self._source, node.offset, name="search", hint=hint)
+        return sets[node.number - 1]
+
+    def resolve(self, node: Node, tags: Tags = None) -> Plan:
+        """A qualifier on a group goes to every operand in it."""
+        if isinstance(node, Term):
+            return self._terms(node, tags)
+        if isinstance(node, SetNumber):
+            found = self.earlier(node)
+            return EarlierSet(node.number, found.mfns, found.plan, tags, len(found.mfns))
+        if isinstance(node, Qualified):
+            return self.resolve(node.operand, node.tags if tags is None else node.tags & tags)
+        first = self.resolve(node.first, tags)
+        rest = [(operator, self.resolve(operand, tags)) for operator, operand in node.rest]
+        size = first.size
+        for operator, operand in rest:
+            if operator.kind in (Kind.OR, Kind.XOR):
+                size += operand.size
+            elif operator.kind is not Kind.NOT:
+                size = min(size, operand.size)
+        return Operations(first, rest, size)
+
+    def _terms(self, node: Term, tags: Tags) -> Terms:
+        sources = self._sources
+        label = sources.label(node.text)
+        members = None if node.truncated else sources.any_terms(node.text)
+        if node.truncated:
+            label += " $" if node.text.endswith(" ") else "$"
+            entries = list(sources.starting(node.text))
+        else:
+            entries = [entry for text in members or [node.text] for entry in sources.exact(text)]
+        if node.relations:
+            label = f"{label} and its {', '.join(node.relations)} terms"
+            starts = [entry.term for entry in entries] if node.truncated else members or [node.text.strip()]
+            related = (text for start in starts for name in node.relations for text in sources.related(name, start))
+            entries += [entry for text in related for entry in sources.exact(text)]
+        entries = list({entry.key: entry for entry in entries}.values())
+        group = node.truncated or bool(members or node.relations)
+        return Terms(label, entries, tags, group, sum(entry.postings or 0 for entry in entries))

@@ -1,0 +1,44 @@
+"""AND, OR and NOT written as words. They are operators, except inside a term that the dictionary holds."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from isis.search.lexer import Token, plain_term, tokenize, word_token
+from isis.search.nodes import Term
+
+_CONNECTIVE = re.compile(r"(?<=\s)(?:AND\s+NOT|AND|OR|NOT)(?=[\s(\"]|\Z)", re.IGNORECASE)
+# A term with more such words than this is longer than any key.
+_MAX_INSIDE = 8
+Known = Callable[[Term, int], bool]
+"""Whether the dictionary holds a term, with at least so many of its characters inside the key."""
+
+
+def _end_of_term(source: str, start: int, end: int, known: Known) -> re.Match[str] | None:
+    """The word that ends the longest known term of a phrase, or else its first piece. None if it is all one term."""
+    words = [word for word, _ in zip(_CONNECTIVE.finditer(source, start + 1, end), range(_MAX_INSIDE), strict=False)]
+    for count in range(len(words), 0, -1):
+        following = words[count] if count < len(words) else None
+        term = plain_term(source[start : following.start() if following else end], start)
+        if known(term, words[count - 1].end() - start):
+            return following
+    return words[0] if words else None
+
+
+def split_words(source: str, known: Known) -> Iterator[Token]:
+    """The tokens of an expression, with every PHRASE taken apart into terms and operators."""
+    position = 0
+    while True:
+        for token in tokenize(source, position):
+            if token.type != "PHRASE":
+                yield token
+                continue
+            start, end = token.lexpos, token.lexpos + len(token.value)
+            word = _end_of_term(source, start, end, known)
+            yield Token("TERM", plain_term(source[start : word.start() if word else end], start), start)
+            if word:
+                # What follows the word may be a set, a quoted term or a parenthesis, so it is read afresh.
+                yield word_token(word[0], word.start())
+                position = word.end()
+                break
+        else:
+            return
