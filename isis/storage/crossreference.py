@@ -1,0 +1,118 @@
+"""The cross-reference file (.XRF): for each MFN, where its record is and whether the index has it yet.
+
+A block is its own number, negative in the last one, and 127 pointers. A pointer is block * 2048 + flags + offset,
+divided by 2 ** shift, and is negative when the record is deleted.
+"""
+
+import sys
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import compress
+
+from isis.storage.changes import Overlay
+from isis.storage.disk import Readable, damage
+from isis.storage.layouts import BLOCK
+
+PER_BLOCK = 127
+NEW = 1024
+UPDATED = 512
+_LITTLE_ENDIAN = sys.byteorder == "little"
+
+
+def pointer_to(address: int, shift: int, flags: int = 0, deleted: bool = False) -> int:
+    pointer = ((address // BLOCK + 1) * 2048 + flags + address % BLOCK) >> shift
+    return -pointer if deleted else pointer
+
+
+def erased(shift: int) -> int:
+    """The pointer of a physically deleted record."""
+    return -2048 >> shift
+
+
+def address_of(pointer: int, shift: int) -> int:
+    """0 when there is no record."""
+    value = abs(pointer) << shift
+    return ((value >> 11) - 1) * BLOCK + value % BLOCK if value >= 2048 else 0
+
+
+def flags_of(pointer: int, shift: int) -> int:
+    return (abs(pointer) << shift) & (NEW | UPDATED)
+
+
+def without_flags(pointer: int, shift: int) -> int:
+    flags = flags_of(pointer, shift) >> shift
+    return pointer - flags if pointer > 0 else pointer + flags
+
+
+def read_pointer(file: Readable, mfn: int) -> int:
+    data = file.read(_offset(mfn), 4)
+    if len(data) < 4:
+        raise _cut_short(file, mfn)
+    return int.from_bytes(data, "little", signed=True)
+
+
+def stored_pointers(file: Readable, first: int, last: int) -> "array[int]":
+    """The pointers of these MFNs, as far as the file goes."""
+    if last < first:
+        return array("i")
+    data = file.read(_offset(first), _offset(last) + 4 - _offset(first))
+    pointers = array("i", data[: len(data) & ~3])
+    del pointers[PER_BLOCK - (first - 1) % PER_BLOCK :: PER_BLOCK + 1]
+    if not _LITTLE_ENDIAN:
+        pointers.byteswap()
+    return pointers
+
+
+def read_pointers(file: Readable, first: int, last: int) -> "array[int]":
+    pointers = stored_pointers(file, first, last)
+    if first + len(pointers) <= last:
+        raise _cut_short(file, first + len(pointers))
+    return pointers
+
+
+def write_pointers(file: Overlay, first: int, pointers: Sequence[int], last_mfn: int) -> None:
+    """Store the pointers from this MFN on. `last_mfn` is the highest one so far."""
+    blocks = max(1, -(-last_mfn // PER_BLOCK))
+    last = first + len(pointers) - 1
+    needed = -(-last // PER_BLOCK)
+    if needed > blocks:
+        file.write((blocks - 1) * BLOCK, _words([blocks]))
+        for number in range(blocks + 1, needed + 1):
+            file.write((number - 1) * BLOCK, empty_block(number, number == needed))
+    mfn = first
+    while mfn <= last:
+        count = PER_BLOCK - (mfn - 1) % PER_BLOCK
+        file.write(_offset(mfn), _words(pointers[mfn - first : mfn - first + count]))
+        mfn += count
+
+
+def empty_block(number: int, is_last: bool) -> bytes:
+    return _words([-number if is_last else number]).ljust(BLOCK, b"\0")
+
+
+def flagged(pointers: "array[int]", shift: int) -> Iterator[int]:
+    """The indexes of the pointers with a flag, found without a Python step for each of the others."""
+    data = _words(pointers)
+    mask = (NEW | UPDATED) >> shift
+    suspect = int.from_bytes(data[3::4].translate(bytes(byte >> 7 for byte in range(256))))  # the negative ones
+    for plane in (0, 1):
+        suspect |= int.from_bytes(data[plane::4].translate(bytes(byte & mask >> 8 * plane for byte in range(256))))
+    if suspect:
+        indexes = compress(range(len(pointers)), suspect.to_bytes(len(pointers)))
+        yield from (index for index in indexes if flags_of(pointers[index], shift))
+
+
+def _words(numbers: Sequence[int]) -> bytes:
+    words = array("i", numbers)
+    if not _LITTLE_ENDIAN:
+        words.byteswap()
+    return words.tobytes()
+
+
+def _offset(mfn: int) -> int:
+    block, index = divmod(mfn - 1, PER_BLOCK)
+    return block * BLOCK + 4 + 4 * index
+
+
+def _cut_short(file: Readable, mfn: int) -> Exception:
+    return damage(file, f"MFN {mfn}", "the file ends before this record's pointer; isis repair rebuilds it")

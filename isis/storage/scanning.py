@@ -1,0 +1,181 @@
+"""The hot loops that read many records.
+
+A scan takes the pointers once. Versions are only ever appended, so it shows the database as it was then.
+Neighbouring records are read in one piece, and in a single-byte encoding are decoded in one piece too.
+"""
+
+import codecs
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
+
+from isis.errors import DamageError
+from isis.record import Field, FieldMap
+from isis.storage import crossreference as xrf
+from isis.storage.disk import Readable, damage
+from isis.storage.layouts import BLOCK
+from isis.storage.master import MasterFile
+from isis.storage.records import RawRecord, RecordCodec, cut_fields
+from isis.storage.volume import Volume
+
+_FIRST_BATCH, _LARGEST_BATCH = 32, 1024
+_GAP = 8192
+"""Records whose starts are further apart are read apart."""
+_BATCH_BYTES = 2**22
+
+_Places = list[tuple[int, int]]
+"""MFNs and addresses."""
+_Decode = Callable[[bytes], Any]
+
+
+class Scan:
+    def __init__(self, volume: Volume, codec: RecordCodec, first: int, last: int, *, deleted: bool = False) -> None:
+        self._volume, self._codec, self._deleted = volume, codec, deleted
+        self._first = max(first, 1)
+        with volume as files:
+            master = MasterFile(files, codec)
+            self._file, self._shift = master.file, master.shift
+            self._pointers = master.pointers(self._first, last)
+
+    def records(self) -> Iterator[RawRecord]:
+        flags = (xrf.NEW | xrf.UPDATED) >> self._shift
+        for mfn, body, entries, status in self._bodies(bytes):
+            fields = cut_fields(body, entries)
+            if fields is None:
+                raise self._outside(mfn)
+            pointer = self._pointers[mfn - self._first]
+            yield RawRecord(mfn, fields, pointer < 0 or status == 1, bool(abs(pointer) & flags))
+
+    def fields(self, encoding: str) -> Iterator[tuple[int, list[Field]]]:
+        decode = _single_byte_decoder(encoding)
+        for mfn, body, entries, _ in self._bodies(decode or bytes):
+            if not decode and (text := _as_one_text(body, encoding)) is not None:
+                body = text
+            fields = cut_fields(body, entries)
+            if fields is None:
+                raise self._outside(mfn)
+            if isinstance(body, bytes):
+                fields = [(tag, value.decode(encoding, "surrogateescape")) for tag, value in fields]
+            yield mfn, fields
+
+    def by_tag(self, tags: frozenset[int] | None, encoding: str) -> Iterator[tuple[int, FieldMap]]:
+        decode = _single_byte_decoder(encoding)
+        for mfn, body, entries, _ in self._bodies(decode or bytes):
+            fields: FieldMap = {}
+            room, numbers = len(body), iter(entries)
+            for tag, start, size in zip(numbers, numbers, numbers):  # noqa: B905 (the keyword is slow)
+                if tags is None or tag in tags:
+                    end = start + size
+                    if end > room and size:
+                        raise self._outside(mfn)
+                    text = body[start:end] if decode else body[start:end].decode(encoding, "surrogateescape")
+                    if tag in fields:
+                        fields[tag].append(text)
+                    else:
+                        fields[tag] = [text]
+            yield mfn, fields
+
+    def _bodies(self, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
+        """For each record: its MFN, its fields end to end, its directory and its status."""
+        formats = self._codec.formats
+        unpack, directory = formats.leader.unpack_from, formats.directory
+        leader_size, entry_size = formats.leader.size, formats.entry_size
+        for start, data, places in self._pieces():
+            source, size = decode(data), len(data)
+            for mfn, address in places:
+                at = address - start
+                if at + leader_size <= size:
+                    found, length, _, _, base, count, status = unpack(data, at)
+                    if found == mfn and leader_size + count * entry_size == base <= length <= size - at:
+                        if status != 1 or self._deleted:
+                            entries = directory(count).unpack_from(data, at + leader_size)
+                            yield mfn, source[at + base : at + length], entries, status
+                        continue
+                yield from self._unusual(mfn, address, decode)
+
+    def _unusual(self, mfn: int, address: int, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
+        """A record that is locked or damaged, or that a compaction has moved since the scan began."""
+        with self._volume as files:
+            master = MasterFile(files, self._codec)
+            try:
+                leader, fields = master.version(mfn, address)
+                record: RawRecord | None = RawRecord(mfn, fields, leader.status == 1) if address else None
+            except DamageError:
+                record = master.read(mfn)
+        if record and (self._deleted or not record.deleted):
+            entries: list[int] = []
+            position = 0
+            for tag, value in record.fields:
+                entries += tag, position, len(value)
+                position += len(value)
+            yield mfn, decode(b"".join(value for _, value in record.fields)), tuple(entries), record.deleted
+
+    def _pieces(self) -> Iterator[tuple[int, bytes, _Places]]:
+        done, count = 0, _FIRST_BATCH
+        while done < len(self._pointers):
+            runs = _runs(self._places(done, count))
+            done, count = done + count, min(2 * count, _LARGEST_BATCH)
+            while runs:
+                pieces, size = [], 0
+                with self._volume as files:
+                    while runs and size < _BATCH_BYTES:
+                        places = runs.pop()
+                        data = self._read(files["mst"], places[0][1], places[-1][1])
+                        pieces.append((places[0][1], data, places))
+                        size += len(data)
+                yield from pieces
+
+    def _places(self, done: int, count: int) -> _Places:
+        shift, erased = self._shift, xrf.erased(self._shift)
+        numbered = enumerate(self._pointers[done : done + count], self._first + done)
+        if self._deleted:
+            return [(mfn, xrf.address_of(pointer, shift)) for mfn, pointer in numbered if pointer not in (0, erased)]
+        # This is address_of without the call. A pointer into block 0 gives an address where no record is.
+        return [
+            (mfn, abs(((pointer << shift >> 11) - 1) * BLOCK + (pointer << shift) % BLOCK))
+            for mfn, pointer in numbered
+            if pointer > 0
+        ]
+
+    def _read(self, file: Readable, first: int, last: int) -> bytes:
+        """From the record at one address to the end of the record at another."""
+        leader = self._codec.formats.leader
+        data = file.read(last, leader.size)
+        length = leader.unpack(data)[1] if len(data) == leader.size else 0
+        return file.read(first, last - first + max(0, min(length, _BATCH_BYTES)))
+
+    def _outside(self, mfn: int) -> DamageError:
+        return damage(self._file, f"MFN {mfn}", "a field lies outside the record; see isis check")
+
+
+def _runs(places: _Places) -> list[_Places]:
+    """Cut the places where the next is not close behind. The last run comes first."""
+    runs: list[_Places] = []
+    start, before = 0, places[0][1] if places else 0
+    for index, (_, address) in enumerate(places):
+        if not before <= address <= before + _GAP:
+            runs.append(places[start:index])
+            start = index
+        before = address
+    if places:
+        runs.append(places[start:])
+    return runs[::-1]
+
+
+def _as_one_text(body: bytes, encoding: str) -> str | None:
+    """The text of a record in UTF-8 whose characters are all one byte long."""
+    return body.decode("ascii") if encoding == "utf-8" and body.isascii() else None
+
+
+@cache
+def _single_byte_decoder(encoding: str) -> _Decode | None:
+    """A decoder that keeps every offset, if the encoding has one character for each byte."""
+    try:
+        decoder = codecs.getincrementaldecoder(encoding)
+        characters = [decoder("surrogateescape").decode(bytes([byte])) for byte in range(256)]
+    except UnicodeError:
+        return None
+    if any(len(character) != 1 for character in characters):
+        return None
+    table = "".join(characters)
+    return lambda data: codecs.charmap_decode(data, "strict", table)[0]  # type: ignore[arg-type]

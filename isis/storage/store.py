@@ -1,0 +1,294 @@
+"""A database as bytes: the one door to its files for everything above storage."""
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from typing import Self
+
+from isis.errors import DamageError, LimitError, NotFoundError
+from isis.record import Field, FieldMap
+from isis.storage import crossreference as xrf
+from isis.storage.creation import create_files
+from isis.storage.detection import detect_layout
+from isis.storage.history import version_before
+from isis.storage.inverted import InvertedFile
+from isis.storage.layouts import DOS_RECORD, MAX_MFN, Layout, find_layout
+from isis.storage.loading import INDEX_EXTENSIONS, load_index
+from isis.storage.master import MasterFile, MasterWriter, read_control
+from isis.storage.records import RawField, RawRecord, RecordCodec, batches, pack_records
+from isis.storage.scanning import Scan
+from isis.storage.volume import Volume
+
+
+class Store:
+    """Each read sees the latest commit of any process. Each write is a transaction, or part of the open one."""
+
+    def __init__(self, volume: Volume, layout: Layout) -> None:
+        self.volume = volume
+        self.path, self.writable, self.layout = volume.path, volume.writable, layout
+        self.notices = volume.notices
+        """What was found at opening, and later warnings unless `notify` is set."""
+        self.codec = RecordCodec(layout)
+        self.index = InvertedFile(volume, layout)
+
+    @classmethod
+    def open(
+        cls,
+        master: Path,
+        *,
+        write: bool = False,
+        layout: str | Layout | None = None,
+        locate: Callable[[str], Path] | None = None,
+    ) -> Self:
+        """`locate` gives the path of the file with an extension, whether or not it exists."""
+        volume = Volume(master, write=write, locate=locate)
+        try:
+            with volume as files:
+                control = read_control(files["mst"])
+                if not files["xrf"].exists():
+                    cause = "the cross-reference file is missing; isis repair rebuilds it"
+                    raise DamageError(f"{files['xrf'].path}: {cause}")
+                found = replace(find_layout(layout), shift=control.shift) if layout else detect_layout(files)
+        except BaseException:
+            volume.close()
+            raise
+        if write and not control.holds_messages and (control.entry_locks > 0 or control.exclusive_lock):
+            volume.notify(f"{master}: an older ISIS program has marked this database as in use; close it if it runs")
+        return cls(volume, found)
+
+    @classmethod
+    def create(cls, master: Path, layout: str | Layout = "dos") -> Self:
+        create_files(master, find_layout(layout))
+        return cls.open(master, write=True, layout=layout)
+
+    def close(self) -> None:
+        self.volume.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def notify(self) -> Callable[[str], None]:
+        """Receives warnings."""
+        return self.volume.notify
+
+    @notify.setter
+    def notify(self, receiver: Callable[[str], None]) -> None:
+        self.volume.notify = receiver
+
+    @property
+    def next_mfn(self) -> int:
+        with self.volume as files:
+            return read_control(files["mst"]).next_mfn
+
+    def read(self, mfn: int) -> RawRecord | None:
+        """None for an MFN that is out of range or physically deleted."""
+        with self.volume as files:
+            return MasterFile(files, self.codec).read(mfn)
+
+    def read_indexed(self, mfn: int) -> RawRecord | None:
+        """The version that the index reflects; None if the record was not there, or deleted, then."""
+        with self.volume as files:
+            return MasterFile(files, self.codec).read_indexed(mfn)
+
+    def records(self, first: int = 1, last: int | None = None, *, deleted: bool = False) -> Iterator[RawRecord]:
+        """The active records, and with `deleted` the logically deleted ones too."""
+        return self._scan(first, last, deleted).records()
+
+    def scan(
+        self, first: int, last: int | None, tags: frozenset[int] | None, encoding: str
+    ) -> Iterator[tuple[int, FieldMap]]:
+        """The wanted fields of the active records, decoded."""
+        return self._scan(first, last).by_tag(tags, encoding)
+
+    def scan_fields(self, first: int, last: int | None, encoding: str) -> Iterator[tuple[int, list[Field]]]:
+        """All fields of the active records, decoded, in stored order."""
+        return self._scan(first, last).fields(encoding)
+
+    def active(self, first: int = 1, last: int | None = None) -> list[int]:
+        """The MFNs of the active records, from the cross-reference file alone."""
+        with self.volume as files:
+            pointers = MasterFile(files, self.codec).pointers(max(first, 1), MAX_MFN if last is None else last)
+        return [mfn for mfn, pointer in enumerate(pointers, max(first, 1)) if pointer > 0]
+
+    def pending(self) -> Iterator[int]:
+        """The MFNs whose changes the index does not have yet."""
+        with self.volume as files:
+            master = MasterFile(files, self.codec)
+            pointers = master.pointers()
+        return (index + 1 for index in xrf.flagged(pointers, master.shift))
+
+    @contextlib.contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing, and on disk when the outermost one ends."""
+        with self.volume.transaction():
+            yield
+
+    def exclusive(self) -> contextlib.AbstractContextManager[None]:
+        """The database lock of a bulk job: others may read, but not write."""
+        return self.volume.exclusive()
+
+    def lock_record(self, mfn: int) -> None:
+        """Keep others from locking or changing a record until `unlock_record`, or the end of this process."""
+        self._check_mfn(mfn)
+        self.volume.lock_record(mfn)
+
+    def unlock_record(self, mfn: int) -> None:
+        self.volume.unlock_record(mfn)
+
+    def add(self, fields: Sequence[RawField]) -> int:
+        with self.volume.transaction() as changes:
+            master = MasterWriter(changes, self.codec)
+            mfn = master.control.next_mfn
+            self._save(master, mfn, fields)
+        return mfn
+
+    def add_many(self, records: Iterable[Sequence[RawField]]) -> range:
+        """Each record is checked before the next is taken."""
+
+        def packed(first: int) -> Iterator[bytes]:
+            encode = self.codec.encode
+            for mfn, fields in enumerate(records, first):
+                try:
+                    yield encode(0, fields)
+                except LimitError as error:
+                    raise LimitError(f"{self.path}, MFN {mfn}: {error}") from None
+
+        with self.transaction():
+            return self.add_packed(packed(self.next_mfn))
+
+    def packer(self) -> Callable[[Iterable[Sequence[RawField]]], list[bytes]]:
+        """Prepares records for `add_packed`, or raises LimitError. It can be sent to a worker process."""
+        return partial(pack_records, self.layout)
+
+    def add_packed(self, records: Iterable[bytes]) -> range:
+        with self.volume.transaction() as changes:
+            first = self.next_mfn
+            long: list[int] = []
+            for batch in batches(records):
+                master = MasterWriter(changes, self.codec)
+                long += [mfn for mfn, data in enumerate(batch, master.control.next_mfn) if len(data) > DOS_RECORD]
+                with self._naming():
+                    master.add(batch)
+            self._warn_long(long)
+            return range(first, self.next_mfn)
+
+    def check(self, fields: Sequence[RawField]) -> None:
+        """Raise LimitError if the layout cannot hold this record."""
+        self.codec.encode(0, fields)
+
+    def put(self, mfn: int, fields: Sequence[RawField]) -> None:
+        """Replace, undelete or fill an MFN. Saving what is there already writes nothing."""
+        with self._changing(mfn) as master:
+            try:
+                current = master.read(mfn)
+            except DamageError:
+                # Typing a lost record in again is one way to mend it.
+                master.set_pointers(mfn, [xrf.erased(master.shift)])
+                current = None
+            if current is None:
+                self._save(master, mfn, fields)
+            elif current.deleted or current.fields != list(fields):
+                unusual = {tag for tag, _ in fields if not 0 < tag <= self.layout.max_tag}
+                self._save(master, mfn, fields, any_tag=unusual <= {tag for tag, _ in current.fields})
+
+    def reserve(self) -> int:
+        """Take the next MFN. It has no record until `put`."""
+        with self.volume.transaction() as changes, self._naming():
+            master = MasterWriter(changes, self.codec)
+            master.set_pointers(master.control.next_mfn, [xrf.erased(master.shift)])
+            return master.last_mfn
+
+    def delete(self, mfn: int) -> None:
+        self._set_deleted(mfn, True)
+
+    def undelete(self, mfn: int) -> None:
+        self._set_deleted(mfn, False)
+
+    def undo(self, mfn: int) -> None:
+        """Go back to the version that the index reflects or, if this is it, to the one before."""
+        with self._changing(mfn) as master:
+            record = self._existing(master, mfn)
+            if record.pending and master.read_indexed(mfn):
+                master.set_pointers(mfn, [xrf.pointer_to(master.indexed_address(mfn), master.shift)])
+            elif earlier := version_before(master, mfn, xrf.address_of(master.pointer(mfn), master.shift)):
+                self._save(master, mfn, earlier.fields, deleted=earlier.deleted, any_tag=True)
+            else:
+                raise NotFoundError(f"{self.path}, MFN {mfn}: the record has no earlier version")
+
+    def mark_indexed(self, mfns: Iterable[int]) -> None:
+        with self.volume.transaction() as changes:
+            master = MasterWriter(changes, self.codec)
+            known = sorted(mfn for mfn in mfns if 0 < mfn <= master.last_mfn)
+            for _, group in groupby(known, lambda mfn: (mfn - 1) // xrf.PER_BLOCK):
+                near = list(group)
+                master.mark_indexed(near[0], master.pointers(near[0], near[-1]), [mfn - near[0] for mfn in near])
+
+    def rebuild_index(self, terms: Iterable[tuple[bytes, bytes]]) -> None:
+        """Replace the inverted file by (term, stored postings) pairs that ascend by padded term."""
+        with self.volume.transaction() as changes:
+            with contextlib.ExitStack() as stack:
+                files = {name: stack.enter_context(changes.replacing(name)) for name in INDEX_EXTENSIONS}
+                load_index(files, self.layout, terms)
+            master = MasterWriter(changes, self.codec)
+            pointers = master.pointers()
+            master.mark_indexed(1, pointers, xrf.flagged(pointers, master.shift))
+
+    def _scan(self, first: int, last: int | None, deleted: bool = False) -> Scan:
+        return Scan(self.volume, self.codec, first, MAX_MFN if last is None else last, deleted=deleted)
+
+    @contextlib.contextmanager
+    def _changing(self, mfn: int) -> Iterator[MasterWriter]:
+        self._check_mfn(mfn)
+        with self.volume.transaction() as changes:
+            self.volume.require_unlocked(mfn)
+            yield MasterWriter(changes, self.codec)
+
+    def _set_deleted(self, mfn: int, deleted: bool) -> None:
+        with self._changing(mfn) as master:
+            record = self._existing(master, mfn)
+            if record.deleted != deleted:
+                self._save(master, mfn, record.fields, deleted=deleted, any_tag=True)
+
+    def _existing(self, master: MasterFile, mfn: int) -> RawRecord:
+        record = master.read(mfn)
+        if record is None:
+            raise NotFoundError(f"{self.path}: there is no record {mfn}")
+        return record
+
+    def _save(
+        self,
+        master: MasterWriter,
+        mfn: int,
+        fields: Sequence[RawField],
+        *,
+        deleted: bool = False,
+        any_tag: bool = False,
+    ) -> None:
+        with self._naming(f", MFN {mfn}"):
+            length = master.save(mfn, fields, deleted=deleted, any_tag=any_tag)
+        if length > DOS_RECORD and not deleted:
+            self._warn_long([mfn])
+
+    @contextlib.contextmanager
+    def _naming(self, place: str = "") -> Iterator[None]:
+        try:
+            yield
+        except LimitError as error:
+            raise LimitError(f"{self.path}{place}: {error}") from None
+
+    def _check_mfn(self, mfn: int) -> None:
+        if not 0 < mfn <= MAX_MFN:
+            raise NotFoundError(f"{self.path}: there is no record {mfn}: MFNs go from 1 to {MAX_MFN:,}")
+
+    def _warn_long(self, mfns: list[int]) -> None:
+        if mfns and self.layout.is_dos:
+            more = f" and {len(mfns) - 1:,} more" if len(mfns) > 1 else ""
+            cause = f"stored, but longer than the {DOS_RECORD:,} bytes that Micro CDS/ISIS for DOS can open"
+            self.notify(f"{self.path}, MFN {mfns[0]}{more}: {cause}")
