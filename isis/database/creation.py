@@ -14,7 +14,7 @@ from isis.definitions.fst import FstLine, render_fst
 from isis.definitions.settings import Settings, codec_name
 from isis.errors import WriteError
 from isis.files import companion, encode_text, find_path, write_text
-from isis.storage import Store
+from isis.storage import Layout, Store
 
 _DOS_NAME_LENGTH = 6
 
@@ -36,7 +36,7 @@ def plain_format(fdt: FieldTable) -> str:
 
 def create_database(
     location: str | os.PathLike[str],
-    layout: str = "dos",
+    layout: str | Layout = "dos",
     encoding: str | None = None,
     fdt: FieldTable | None = None,
     fst: Sequence[FstLine] = (),
@@ -68,7 +68,7 @@ def create_database(
 @contextmanager
 def new_database(
     location: str | os.PathLike[str],
-    layout: str = "dos",
+    layout: str | Layout = "dos",
     encoding: str | None = None,
     fdt: FieldTable | None = None,
     fst: Sequence[FstLine] = (),

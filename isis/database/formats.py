@@ -1,5 +1,6 @@
 """The formats of one database, and the surroundings in which they run."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from isis.database.selection import Selection
 from isis.definitions import readings
+from isis.definitions.fdt import FieldDefinition, FieldTable
 from isis.errors import NotFoundError
 from isis.files import read_text
 from isis.pft import Format, compile_format
@@ -56,6 +58,20 @@ class Formats:
         """The database's own display format, if it has one."""
         candidates = (*self._db.fdt.formats[:1], self.name)
         return next((name for name in candidates if self._db.files.find("pft", name)), None)
+
+    def choose(self, source: str | None = None) -> Format:
+        """A checked format from its text or from `@NAME`; for None, the database's own, or else one of every field."""
+        name = self.default_name if source is None else source[1:] if re.fullmatch(r"@[^\s,]+", source) else None
+        compiled = self.load(name) if name else self.compile(self._every_field() if source is None else source)
+        compiled.check()
+        return compiled
+
+    def _every_field(self) -> str:
+        from isis.database.creation import plain_format
+
+        db = self._db
+        tags = {tag for _, fields in db.store.scan(1, db.next_mfn - 1, None, "latin-1") for tag in fields}
+        return plain_format(FieldTable([FieldDefinition(tag, db.fdt.name(tag) or str(tag)) for tag in sorted(tags)]))
 
     def for_display(self, record: Record) -> Record:
         """The record with readings and keyword spaces hidden, in the fields that have them."""

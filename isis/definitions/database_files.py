@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from isis.definitions.installation import Folder, Installation, Permissions, read_parameters
-from isis.errors import NotFoundError
+from isis.errors import NotFoundError, WriteError
 from isis.files import companion, find_file, find_path
 
 _PARAMETERS = {"xrf": 1, "mst": 2, "cnt": 3, "n01": 4, "n02": 5, "l01": 6, "l02": 7, "ifp": 8, "any": 9}
@@ -39,6 +39,11 @@ class DatabaseFiles:
     def find(self, extension: str, name: str = "") -> Path | None:
         path = self.path(extension, name)
         return path if path.is_file() else None
+
+    def refuse_own(self, output: Path) -> None:
+        """Keep a slip of the hand from putting a report or an export in place of a database's file."""
+        if output.suffix[1:].lower() in (*_PARAMETERS, *_DEFINITION_KINDS, "toml") and output.exists():
+            raise WriteError(f"{output}: this file belongs to a database, and is not replaced; choose another name")
 
     def names(self, extension: str) -> list[str]:
         """The names of all files of a kind in the definitions folder, such as every format."""

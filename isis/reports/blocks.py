@@ -1,0 +1,59 @@
+"""What a printed product consists of, and the page it is set on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from isis.errors import InputError
+from isis.text import fitting, width
+
+GUTTER = 3
+MIN_COLUMN = 12
+
+
+class Block(NamedTuple):
+    """A heading stays with what follows it. A fixed block (a card, a KWIC line) is already laid out in columns."""
+
+    kind: Literal["heading", "reference", "record", "fixed"]
+    text: str
+    level: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class PageLayout:
+    """`width` and `height` count characters and lines. Height 0 is one endless page, or 60 lines with columns."""
+
+    titles: tuple[str, ...] = ()
+    width: int = 79
+    height: int = 0
+    columns: int = 1
+    indent: int = 4
+    first_page: int = 1
+
+    def __post_init__(self) -> None:
+        if self.columns < 1 or self.column_width < MIN_COLUMN:
+            raise InputError(f"a page {self.width} wide has no room for {self.columns} columns of {MIN_COLUMN} or more")
+
+    @property
+    def column_width(self) -> int:
+        return (self.width - GUTTER * (self.columns - 1)) // self.columns
+
+    def margin(self, level: int) -> int:
+        return min(level * self.indent, self.column_width - MIN_COLUMN)
+
+
+def padded(text: str, columns: int) -> str:
+    return text + " " * (columns - width(text))
+
+
+def wrapped(line: str, columns: int, hanging: int = 0) -> Iterator[str]:
+    """Break a line at blanks, or anywhere if it has none, counting wide characters twice."""
+    indent = 0
+    while (fit := max(1, fitting(line, columns - indent))) < len(line):
+        blank = line.rfind(" ", 0, fit + 1)
+        cut = blank if line[: max(blank, 0)].strip() else fit
+        yield " " * indent + line[:cut].rstrip()
+        line, indent = line[cut:].lstrip(" "), hanging
+        if not line:
+            return
+    yield " " * indent + line

@@ -1,0 +1,47 @@
+"""Lay blocks out as one HTML page, which loads nothing and which the browser breaks into printed pages."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+
+from isis.reports.blocks import Block, PageLayout
+from isis.text import printable
+
+_HEAD = """<!DOCTYPE html>
+<html>
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style>
+body {{ font-family: Georgia, serif; line-height: 1.35; margin: 2em; }}
+header {{ text-align: center; }}
+main {{ column-count: {columns}; column-gap: 2em; }}
+h2, h3, h4, h5 {{ font-size: 1em; margin: 1em 0 .3em; break-after: avoid; }}
+main p {{ white-space: pre-wrap; overflow-wrap: anywhere; margin: 0 0 .5em; break-inside: avoid; }}
+main .reference {{ font-style: italic; margin-top: 1em; }}
+pre {{ margin: 0; break-inside: avoid; }}
+@page {{ @bottom-center {{ content: counter(page); }} }}
+</style>
+</head>
+<body>
+<header>{header}</header>
+<main>
+"""
+
+
+def _text(text: str) -> str:
+    return escape(printable(text))
+
+
+def render(blocks: Iterable[Block], page: PageLayout) -> Iterator[str]:
+    first, *others = [_text(title) for title in page.titles] or [""]
+    header = (f"<h1>{first}</h1>" if first else "") + "".join(f"<p>{title}</p>" for title in others)
+    yield _HEAD.format(title=first or "Catalogue", columns=page.columns, header=header)
+    for block in blocks:
+        if block.kind == "fixed":
+            yield f"<pre>{_text(block.text)}\n</pre>\n"
+            continue
+        tag = f"h{2 + block.level}" if block.kind == "heading" else "p"
+        margin = f' style="margin-left: {block.level * page.indent}ch"' if block.level else ""
+        yield f'<{tag} class="{block.kind}"{margin} dir="auto">{_text(block.text.rstrip())}</{tag}>\n'
+    yield "</main>\n</body>\n</html>\n"

@@ -1,0 +1,32 @@
+"""The kinds of output, and writing one to a file."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from isis.database import Database
+from isis.errors import InputError
+from isis.files import SafeFile
+from isis.reports import html, plain, rtf
+from isis.reports.blocks import Block, PageLayout
+
+_RENDERERS = {"text": plain.render, "rtf": rtf.render, "html": html.render}
+KINDS = tuple(_RENDERERS)
+EXTENSIONS = {"text": ".txt", "rtf": ".rtf", "html": ".html"}
+
+
+def kind_of(path: Path | None) -> str:
+    return {".rtf": "rtf", ".html": "html", ".htm": "html"}.get(path.suffix.lower() if path else "", "text")
+
+
+def render(blocks: Iterable[Block], page: PageLayout, kind: str) -> Iterator[str]:
+    if kind not in _RENDERERS:
+        raise InputError(f"there is no output '{kind}'; choose one of {', '.join(KINDS)}")
+    return _RENDERERS[kind](blocks, page)
+
+
+def write(db: Database, pieces: Iterable[str], path: Path, *, overwrite: bool = False) -> None:
+    """In UTF-8. The file appears whole or not at all, and never in place of one of the database's own."""
+    db.files.refuse_own(path)
+    with SafeFile(path, overwrite=overwrite) as file:
+        for piece in pieces:
+            file.write(piece.encode("utf-8", "replace"))

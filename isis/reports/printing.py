@@ -1,0 +1,151 @@
+"""A print run: which product, in which order, on which page."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from isis.database import Database, Selection
+from isis.errors import InputError
+from isis.progress import Progress, silent, tracked
+from isis.record import Record
+from isis.reports import cards, output
+from isis.reports.blocks import Block, PageLayout
+from isis.reports.cards import CardSize
+from isis.reports.catalogue import catalogue_blocks
+from isis.reports.hits import save_hits
+from isis.reports.keys import SortKey
+from isis.reports.permuted import rotations
+from isis.reports.references import Reference, references
+from isis.reports.sorting import Entry, Sorting
+from isis.text import counted
+from isis.vocabulary.links import links_of
+from isis.vocabulary.thesaurus import Thesaurus
+
+_CARD_FRAME = 4
+
+
+@dataclass(frozen=True, slots=True)
+class PrintOptions:
+    """A format is given as its text, or as `@NAME`; a key as `keys.SortKey` takes it."""
+
+    format: str | None = None
+    """None is the database's own display format."""
+    sort: tuple[str, ...] = ()
+    headings: int = 0
+    heading_format: str | None = None
+    alphabet: str = ""
+    references: bool = False
+    authority: str = ""
+    """The authority list for references, if it is not the one linked to the first key's field."""
+    kwic: tuple[int, ...] = ()
+    card: CardSize | None = None
+    card_number: str = "mfn"
+    subjects: str | None = None
+    added_entries: str | None = None
+    page: PageLayout = field(default_factory=PageLayout)
+
+
+class PrintRun:
+    """Checks the options when made. `summary` is complete once the output has been read or written."""
+
+    def __init__(
+        self,
+        db: Database,
+        options: PrintOptions | None = None,
+        selection: Selection | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        self.db = db
+        self.options = options = options or PrintOptions()
+        self.selection = db.select() if selection is None else selection
+        self.progress = progress
+        self.sorting = Sorting(db, options.sort, options.headings, options.alphabet)
+        self.entries = 0
+        if options.kwic and (options.sort or options.card):
+            raise InputError("a KWIC index has its own order and form; leave out the sort keys and cards")
+        if options.references and (not options.headings or options.card):
+            raise InputError("references are filed among the headings of a list; ask for at least one level of those")
+        if options.card and options.card.columns + _CARD_FRAME > options.page.column_width:
+            needed = (options.card.columns + _CARD_FRAME + 3) * options.page.columns - 3
+            raise InputError(f"these cards need a page {needed} characters wide")
+
+    @property
+    def summary(self) -> str:
+        done = counted(self.entries, "entry", "entries")
+        lacking = self.sorting.left_out
+        return done + (f"; left out for lack of the first sort key: {counted(lacking, 'record')}" if lacking else "")
+
+    def render(self, kind: str = "text") -> Iterator[str]:
+        """The output, piece by piece."""
+        options = self.options
+        blocks = self._kwic() if options.kwic else self._cards(options.card) if options.card else self._catalogue(kind)
+        return output.render(blocks, options.page, kind)
+
+    def write(self, path: Path, kind: str | None = None, *, overwrite: bool = False) -> None:
+        output.write(self.db, self.render(kind or output.kind_of(path)), path, overwrite=overwrite)
+
+    def save_hits(self, database: str | Path) -> None:
+        """Keep the sorted order as a new database."""
+        self.entries = save_hits(self.sorting, self._sorted(), database, self.progress)
+
+    def _sorted(self) -> Iterator[Entry]:
+        entries = self.sorting.entries(self.selection, self.progress)
+        for self.entries, entry in enumerate(tracked(entries, len(self.selection), self.progress), 1):
+            yield entry
+
+    def _describer(self, source: str | None, width: int) -> Callable[[int], str]:
+        formats = self.db.formats
+        compiled = formats.choose(source)
+        return lambda mfn: formats.display(compiled, record, width) if (record := formats.record(mfn)) else ""
+
+    def _catalogue(self, kind: str) -> Iterator[Block]:
+        options, formats = self.options, self.db.formats
+        page = options.page
+        # A browser or word processor breaks the lines itself.
+        width = page.column_width - page.margin(options.headings) if kind == "text" else 0
+        heading_format = formats.choose(options.heading_format) if options.heading_format else None
+
+        def heading_text(tag: int, heading: str) -> str:
+            return (
+                heading_format.run(Record(0, [(tag, heading)]), formats, 0).strip("\n") if heading_format else heading
+            )
+
+        describe = self._describer(options.format, width)
+        return catalogue_blocks(self._sorted(), options.headings, describe, heading_text, self._references())
+
+    def _references(self) -> list[Reference]:
+        if not self.options.references:
+            return []
+        db, key = self.db, self.sorting.keys[0]
+        linked = [link.authority for tag, link in links_of(db.settings).items() if tag in key.tags]
+        name = self.options.authority or next(iter(linked), None) or db.settings.get(["thesaurus"], str)
+        if not name:
+            raise InputError(f"{db.path}: the first sort key has no authority list; name one with --authority")
+        thesaurus = Thesaurus(db.sibling(name))
+        records = tracked(db.records(self.selection), len(self.selection), self.progress)
+        headings = (element.shown for record in records for element in key.elements(record))
+        return references(thesaurus, headings, self.sorting.collation)
+
+    def _kwic(self) -> Iterator[Block]:
+        options = self.options
+        digits = len(str(self.db.next_mfn))
+        found = rotations(self.db, options.kwic, self.selection, self.sorting.collation, self.progress)
+        for self.entries, each in enumerate(tracked(found, 0, self.progress), 1):
+            yield Block("fixed", f"{each.aligned(options.page.column_width - digits - 1)} {each.mfn:{digits}}")
+
+    def _cards(self, size: CardSize) -> Iterator[Block]:
+        options = self.options
+        describe, number = self._describer(options.format, 0), self._describer(options.card_number, 0)
+        traced = [SortKey(self.db, source) if source else None for source in (options.subjects, options.added_entries)]
+        for entry in self._sorted():
+            record = self.db.formats.record(entry.mfn) or Record(entry.mfn)
+            subjects, added = ([each.shown for each in key.elements(record)] if key else [] for key in traced)
+            text = "\n".join([*_card_headings(entry.headings[: options.headings]), describe(entry.mfn)])
+            for card in cards.make_cards(
+                text, cards.tracings(subjects, added), " ".join(number(entry.mfn).split()), size
+            ):
+                yield Block("fixed", cards.framed(card, size))
+
+
+def _card_headings(headings: Iterable[str]) -> list[str]:
+    return [f"    {heading}" for heading in headings if heading]

@@ -1,0 +1,98 @@
+"""Put records in the order of up to four keys, however many there are."""
+
+import heapq
+import pickle
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from itertools import islice, product
+from math import prod
+from typing import IO, Any, NamedTuple, TypeVar
+
+from isis.database import Database, Selection
+from isis.errors import LimitError
+from isis.progress import Progress, silent, tracked
+from isis.reports.filing import Collation
+from isis.reports.keys import Element, SortKey
+
+MAX_KEYS = 4
+MAX_ENTRIES_A_RECORD = 10_000
+RUN_LENGTH = 100_000
+_BATCH = 500
+_LAST = ("\U0010ffff", "")
+_Row = TypeVar("_Row", bound=tuple[Any, ...])
+
+
+class Entry(NamedTuple):
+    """One place of a record in the order. A key that the record lacks has the heading ''."""
+
+    order: tuple[tuple[str, str], ...]
+    mfn: int
+    headings: tuple[str, ...]
+    tags: tuple[int, ...]
+
+
+def sorted_on_disk(rows: Iterable[_Row]) -> Iterator[_Row]:
+    """`sorted`, with full runs kept in temporary files."""
+    rows = iter(rows)
+    with ExitStack() as stack:
+        runs: list[Iterator[_Row]] = []
+        while len(run := sorted(islice(rows, RUN_LENGTH))) == RUN_LENGTH:
+            file = stack.enter_context(tempfile.TemporaryFile())
+            for start in range(0, len(run), _BATCH):
+                pickle.dump(run[start : start + _BATCH], file)
+            runs.append(_read_back(file))
+            del run
+        yield from heapq.merge(*runs, run)
+
+
+def _read_back(file: IO[bytes]) -> Iterator[Any]:
+    end = file.tell()
+    file.seek(0)
+    while file.tell() < end:
+        yield from pickle.load(file)
+
+
+class Sorting:
+    """The first `headings` keys file a record under each of their elements; the others use the first alone.
+
+    Under headings, a record without the first key has no place: it is counted in `left_out`. Otherwise it comes last.
+    """
+
+    def __init__(self, db: Database, keys: Sequence[str], headings: int = 0, language: str = "") -> None:
+        if len(keys) > MAX_KEYS:
+            raise LimitError(f"{len(keys)} sort keys were given; the limit is {MAX_KEYS}")
+        if headings > len(keys):
+            raise LimitError(f"{headings} levels of headings need as many sort keys, but {len(keys)} were given")
+        self.db = db
+        self.keys = [SortKey(db, source) for source in keys]
+        self.headings = headings
+        self.collation = Collation(language)
+        self.left_out = 0
+
+    def entries(self, selection: Selection, progress: Progress = silent) -> Iterator[Entry]:
+        entries = self._unsorted(selection, progress)
+        return sorted_on_disk(entries) if self.keys else entries
+
+    def _unsorted(self, selection: Selection, progress: Progress) -> Iterator[Entry]:
+        self.left_out = 0
+        for record in tracked(self.db.records(selection), len(selection), progress):
+            levels = [self._level(key.elements(record), level) for level, key in enumerate(self.keys)]
+            if self.headings and not levels[0][0][1].shown:
+                self.left_out += 1
+                continue
+            if prod(map(len, levels)) > MAX_ENTRIES_A_RECORD:
+                raise LimitError(
+                    f"{self.db.path}: record {record.mfn} would be filed over {MAX_ENTRIES_A_RECORD:,} times"
+                )
+            for chosen in product(*levels):
+                order = tuple(key for key, _ in chosen)
+                yield Entry(
+                    order, record.mfn, tuple(each.shown for _, each in chosen), tuple(each.tag for _, each in chosen)
+                )
+
+    def _level(self, elements: Iterable[Element], level: int) -> list[tuple[tuple[str, str], Element]]:
+        found: dict[tuple[str, str], Element] = {}
+        for element in elements if level < self.headings else islice(elements, 1):
+            found.setdefault(self.collation.key(element.filed), element)
+        return list(found.items()) or [(("", "") if level else _LAST, Element(0, "", ""))]
