@@ -11,6 +11,7 @@ import click
 from isis import assembly
 from isis.database import Database
 from isis.definitions.installation import Permissions
+from isis.files import find_path
 from isis.progress import Progress, silent
 from isis.text import printable
 
@@ -26,6 +27,22 @@ def selection_options(command: _Command) -> _Command:
     """--mfn and --search, as `mfns` and `search`, for `Database.select`."""
     command = click.option("--search", metavar="EXPRESSION", help="Only the records that this search finds.")(command)
     return click.option("--mfn", "mfns", metavar="A-B", help="Only these records: 7, 10-20, 10- or -20.")(command)
+
+
+def format_options(command: _Command) -> _Command:
+    """--pft and --format, as `pft` and `source`, for `format_source`."""
+    command = click.option("--format", "source", metavar="FORMAT", help="A format, such as 'mfn,x1,v24/'.")(command)
+    return click.option("--pft", metavar="FILE", help="A format file, or the name of one of the database's.")(command)
+
+
+def format_source(db: Database, pft: str | None, source: str | None) -> str | Path | None:
+    """What `Formats.choose` takes."""
+    if pft is None:
+        return source
+    if source is not None:
+        raise click.UsageError("give either --pft or --format")
+    path = find_path(Path(pft))
+    return path if path.is_file() or path.parent != Path() else db.formats.path(pft)
 
 
 def _remember(ctx: click.Context, parameter: click.Parameter, value: object) -> None:

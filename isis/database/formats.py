@@ -45,7 +45,7 @@ class Formats:
         return read_text(self.path(name), self.encoding)
 
     def load(self, name: str) -> Format:
-        return self.compile(self.source(name), str(self.path(name)))
+        return self.choose(self.path(name))
 
     def names(self) -> list[str]:
         """The formats that exist, those of the FDT first."""
@@ -59,12 +59,15 @@ class Formats:
         candidates = (*self._db.fdt.formats[:1], self.name)
         return next((name for name in candidates if self._db.files.find("pft", name)), None)
 
-    def choose(self, source: str | None = None) -> Format:
-        """A checked format from its text or from `@NAME`; for None, the database's own, or else one of every field."""
-        name = self.default_name if source is None else source[1:] if re.fullmatch(r"@[^\s,]+", source) else None
-        compiled = self.load(name) if name else self.compile(self._every_field() if source is None else source)
-        compiled.check()
-        return compiled
+    def choose(self, source: str | Path | None = None) -> Format:
+        """A format from its text, `@NAME` or a file. None is the database's own, or else one of every field."""
+        if source is None:
+            source = f"@{self.default_name}" if self.default_name else self._every_field()
+        if isinstance(source, str) and re.fullmatch(r"@[^\s,]+", source):
+            source = self.path(source[1:])
+        if isinstance(source, Path):
+            return self.compile(read_text(source, self.encoding), str(source))
+        return self.compile(source)
 
     def _every_field(self) -> str:
         from isis.database.creation import plain_format

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from isis.database import Database, Selection
 from isis.errors import InputError
@@ -22,13 +23,14 @@ from isis.vocabulary.links import links_of
 from isis.vocabulary.thesaurus import Thesaurus
 
 _CARD_FRAME = 4
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, slots=True)
 class PrintOptions:
     """A format is given as its text, or as `@NAME`; a key as `keys.SortKey` takes it."""
 
-    format: str | None = None
+    format: str | Path | None = None
     """None is the database's own display format."""
     sort: tuple[str, ...] = ()
     headings: int = 0
@@ -90,10 +92,15 @@ class PrintRun:
 
     def _sorted(self) -> Iterator[Entry]:
         entries = self.sorting.entries(self.selection, self.progress)
-        for self.entries, entry in enumerate(tracked(entries, len(self.selection), self.progress), 1):
-            yield entry
+        return self._counted(entries, len(self.selection))
 
-    def _describer(self, source: str | None, width: int) -> Callable[[int], str]:
+    def _counted(self, items: Iterable[_Item], total: int) -> Iterator[_Item]:
+        self.entries = 0
+        for item in tracked(items, total, self.progress):
+            self.entries += 1
+            yield item
+
+    def _describer(self, source: str | Path | None, width: int) -> Callable[[int], str]:
         formats = self.db.formats
         compiled = formats.choose(source)
         return lambda mfn: formats.display(compiled, record, width) if (record := formats.record(mfn)) else ""
@@ -130,7 +137,7 @@ class PrintRun:
         options = self.options
         digits = len(str(self.db.next_mfn))
         found = rotations(self.db, options.kwic, self.selection, self.sorting.collation, self.progress)
-        for self.entries, each in enumerate(tracked(found, 0, self.progress), 1):
+        for each in self._counted(found, 0):
             yield Block("fixed", f"{each.aligned(options.page.column_width - digits - 1)} {each.mfn:{digits}}")
 
     def _cards(self, size: CardSize) -> Iterator[Block]:

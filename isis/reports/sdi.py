@@ -92,7 +92,7 @@ class Profiles:
         if not name:
             raise InputError("an SDI profile needs a name")
         db.searcher.run(expression, keep=False, first=db.next_mfn)
-        db.formats.choose(format or None)
+        db.formats.choose(format or None).check()
         store = self._writable(self._store(create=True))
         with store.transaction():
             if name.casefold() in (profile.name.casefold() for profile in self):

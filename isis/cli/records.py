@@ -1,0 +1,133 @@
+"""`isis info` and `isis show`"""
+
+import json
+import os
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import click
+
+from isis.cli.common import (
+    database_argument,
+    emit,
+    encoding_option,
+    examples,
+    format_options,
+    format_source,
+    open_database,
+    permission_options,
+    say,
+    selection_options,
+)
+from isis.database import Database, Selection
+from isis.database.description import describe
+from isis.database.selection import parse_range
+from isis.errors import FormatError, IsisError
+from isis.parallel import ordered_map
+from isis.text import printable
+
+_RECORDS_A_TASK = 4000
+_ENCODING_SOURCES = {"given": "", "detected": " (detected)", "assumed": " (assumed: the text seen is plain ASCII)"}
+
+
+@click.command("info", epilog=examples("isis info data/CDS", "isis info data/CDS --json"))
+@database_argument
+@click.option("--json", "as_json", is_flag=True, help="For other programs to read.")
+@click.option("--layout", metavar="NAME", help="Read the files in this layout. Default: detected.")
+@encoding_option
+def info_command(database: str, as_json: bool, layout: str | None, encoding: str | None) -> None:
+    """Show a database's layout, encoding, size and index."""
+    with open_database(database, encoding, layout=layout, quiet=True) as db:
+        facts = describe(db)
+    if as_json:
+        emit(json.dumps(facts, indent=2))
+        return
+    rivals = f"; unsure, may be {' or '.join(facts['other_encodings'])}" if facts["other_encodings"] else ""
+    rows = {
+        "Database": facts["path"],
+        "Layout": facts["layout_description"],
+        "Encoding": facts["encoding"] + _ENCODING_SOURCES[facts["encoding_source"]] + rivals,
+        "Formats": "Micro CDS/ISIS dialect" if facts["dialect"] == "isis" else "CISIS dialect",
+        "Records": f"{facts['records']:,} active, {facts['deleted']:,} deleted; next MFN {facts['next_mfn']}",
+        "Index": facts["index_problem"] or f"{facts['terms']:,} terms",
+        "To be indexed": f"{facts['pending']:,}",
+        "Definitions": ", ".join(facts["definitions"]) or "none",
+        "Installation": facts["installation"],
+    }
+    for label, value in rows.items():
+        if value:
+            emit(f"{label + ':':15}{value}")
+    for notice in facts["notices"]:
+        say(notice)
+
+
+def _tagged(db: Database, selection: Selection) -> str:
+    return "".join(
+        f"MFN {record.mfn}\n" + "".join(f"{tag:5}  {text}\n" for tag, text in record.fields) + "\n"
+        for record in db.records(selection)
+    )
+
+
+def _formatter(
+    opener: Callable[[], Database], source: str | Path | None, width: int
+) -> Callable[[Selection], tuple[bytes, IsisError | None]]:
+    """Runs in each worker process. The text before an error comes back with it."""
+    db = opener()
+
+    def run(selection: Selection) -> tuple[bytes, IsisError | None]:
+        texts, failure = [], None
+        try:
+            if source is None:
+                texts.append(_tagged(db, selection))
+            else:
+                for _, text in db.formats.display_all(db.formats.choose(source), selection, width):
+                    texts.append(text if text[-1:] in "\n" else text + "\n")
+        except IsisError as error:
+            failure = error
+            texts += [error.output + "\n"] if isinstance(error, FormatError) and error.output else []
+        return printable("".join(texts)).replace("\n", os.linesep).encode(), failure
+
+    return run
+
+
+@click.command(
+    "show", epilog=examples("isis show data/CDS --mfn 1-5", "isis show data/CDS --search water --format 'mfn,x1,v24/'")
+)
+@database_argument
+@selection_options
+@format_options
+@click.option("--fields", is_flag=True, help="Show every field with its tag, using no format.")
+@click.option("--width", type=click.IntRange(0), default=79, show_default=True, help="0 is unlimited.")
+@encoding_option
+@permission_options
+def show_command(
+    database: str,
+    mfns: str | None,
+    search: str | None,
+    pft: str | None,
+    source: str | None,
+    fields: bool,
+    width: int,
+    encoding: str | None,
+) -> None:
+    """Show records in the database's own display format, or in another."""
+    with open_database(database, encoding) as db:
+        chosen = format_source(db, pft, source)
+        if chosen is None and not fields and db.formats.default_name:
+            chosen = db.formats.path(db.formats.default_name)
+        for warning in [] if chosen is None else db.formats.choose(chosen).warnings:
+            say(str(warning))
+        selection = db.select(mfns, search)
+        if mfns and not search and len(selection) <= 1:
+            db[parse_range(mfns)[0]]  # says why there is nothing to show
+        prepare = partial(_formatter, db.opener(), chosen, width)
+        # An exit may keep count or write a file, so a format that has one sees the records in one process.
+        in_order = chosen is not None and db.formats.choose(chosen).tags is None
+        parts = selection.split(_RECORDS_A_TASK)
+        for data, failure in map(prepare(), parts) if in_order else ordered_map(prepare, parts):
+            sys.stdout.buffer.write(data)
+            if failure:
+                sys.stdout.buffer.flush()
+                raise failure
