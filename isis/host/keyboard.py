@@ -38,22 +38,27 @@ _LETTER_SCANS = {
 }
 _FUNCTION_KEYS = {"": 58, "Shift-": 83, "Ctrl-": 93, "Alt-": 103}
 
-KEYS: dict[str, Key] = {
-    **{"Enter": ENTER, "Esc": ESCAPE, "Tab": TAB, "Backspace": BACKSPACE, "lt": Key("<")},
-    **{"Up": UP, "Down": DOWN, "Left": LEFT, "Right": RIGHT, "Home": HOME, "End": END},
-    **{"PgUp": PAGE_UP, "PgDn": PAGE_DOWN, "Ins": INSERT, "Del": DELETE, "Shift-Tab": SHIFT_TAB},
-    **{"Ctrl-Left": CONTROL_LEFT, "Ctrl-Right": CONTROL_RIGHT, "Ctrl-End": _special(117)},
-    **{"Ctrl-PgDn": _special(118), "Ctrl-Home": _special(119), "Ctrl-PgUp": _special(132)},
-    **{f"{shift}F{n}": _special(base + n) for shift, base in _FUNCTION_KEYS.items() for n in range(1, 11)},
-    **{f"Ctrl-{letter}": Key(chr(ord(letter) - 64), scan) for letter, scan in _LETTER_SCANS.items()},
-    **{f"Alt-{letter}": _special(scan) for letter, scan in _LETTER_SCANS.items()},
-}
+KEYS: dict[str, Key] = (
+    {"Enter": ENTER, "Esc": ESCAPE, "Tab": TAB, "Backspace": BACKSPACE, "lt": Key("<")}
+    | {"Up": UP, "Down": DOWN, "Left": LEFT, "Right": RIGHT, "Home": HOME, "End": END}
+    | {"PgUp": PAGE_UP, "PgDn": PAGE_DOWN, "Ins": INSERT, "Del": DELETE, "Shift-Tab": SHIFT_TAB}
+    | {"Ctrl-Left": CONTROL_LEFT, "Ctrl-Right": CONTROL_RIGHT, "Ctrl-End": _special(117)}
+    | {"Ctrl-PgDn": _special(118), "Ctrl-Home": _special(119), "Ctrl-PgUp": _special(132)}
+    | {f"{shift}F{n}": _special(base + n) for shift, base in _FUNCTION_KEYS.items() for n in range(1, 11)}
+    | {f"Ctrl-{letter}": Key(chr(ord(letter) - 64), scan) for letter, scan in _LETTER_SCANS.items()}
+    | {f"Alt-{letter}": _special(scan) for letter, scan in _LETTER_SCANS.items()}
+)
 """Every key that has a name."""
 
 _BY_NAME = {name.lower(): key for name, key in KEYS.items()}
 _BY_CHARACTER = {key.character: key for key in reversed(KEYS.values()) if key.character != "\0"} | {"\n": ENTER}
 _NAME_OR_CHARACTER = re.compile(r"<([A-Za-z][\w+-]*)>|\r\n|.", re.DOTALL)
 _MACRO_KEY = re.compile(r"\^(.)|!([0-9]{0,9})|(.)", re.DOTALL)
+
+
+def matches(key: Key, named: Key) -> bool:
+    """Whether a key is the named one. A key that a program typed has either the character or the scan code."""
+    return key.character == named.character if key.character != "\0" else key.scan == named.scan
 
 
 def named_key(name: str) -> Key | None:
@@ -148,6 +153,8 @@ class Keyboard:
 
     def waiting(self, seconds: float = 0) -> bool:
         """Whether the user has pressed a key that is not read yet, or does so within that time."""
+        if seconds:
+            self._fill()
         with self._arrival:
             return self._arrival.wait_for(lambda: bool(self._pressed), seconds)
 
@@ -162,10 +169,7 @@ class Keyboard:
 
     def read_pressed(self) -> Key:
         """The next key that the user pressed, waiting for it if need be."""
-        if self._refill and not (self._pressed or self.closed):
-            text = self._refill()
-            self.feed(*typed_keys(text))
-            self.closed = not text
+        self._fill()
         with self._arrival:
             self._arrival.wait_for(lambda: self._pressed or self.closed or self._interrupted)
             if self._interrupted:
@@ -173,3 +177,9 @@ class Keyboard:
             if not self._pressed:
                 raise OutOfKeysError
             return self._pressed.popleft()
+
+    def _fill(self) -> None:
+        if self._refill and not (self._pressed or self.closed):
+            text = self._refill()
+            self.feed(*typed_keys(text))
+            self.closed = not text

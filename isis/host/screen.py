@@ -18,7 +18,8 @@ MESSAGE_LINE = 22
 """Lines 22 to 24 are the message area; the lines above are the data area."""
 
 _GLYPHS = dict(enumerate(" ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼")) | {0x7F: "⌂"}
-_ESCAPE_SEQUENCE = re.compile(r"\x1b(\[[0-9;=?]*)?.?", re.DOTALL)
+# The codes that the console obeys, and the escape sequences that it swallows.
+_CONTROL = re.compile(r"([\n\r\x08\a\t]|\x1b(?:\[[0-9;=?]*)?.?)", re.DOTALL)
 _TAB_STOP = 8
 
 
@@ -131,42 +132,48 @@ class Screen:
     def put(self, line: int, column: int, text: str, attribute: Attribute | None = None) -> None:
         """Place text without obeying its control codes, moving the cursor or scrolling."""
         start, cells = cell_at(line, column), to_cells(text)
-        cells = cells[max(0, -start) : max(0, CELLS - start)]
-        start = max(start, 0)
-        self.characters[start : start + len(cells)] = cells
+        self._place(start, cells)
         self.fill(start, len(cells), None, attribute)
 
     def write(self, text: str) -> None:
         """Write at the cursor as the DOS console does: cells keep their attribute, and line 25 scrolls the screen."""
-        for cell in to_cells(_ESCAPE_SEQUENCE.sub("", text)):
-            if cell == "\n":
+        for piece in _CONTROL.split(text):
+            if piece == "\n":
                 self._next_line()
-            elif cell == "\r":
+            elif piece == "\r":
                 self.column = 1
-            elif cell == "\b":
+            elif piece == "\b":
                 self.column = max(1, self.column - 1)
-            elif cell == "\a":
+            elif piece == "\a":
                 self.bell()
-            elif cell == "\t":
-                self.write(" " * (_TAB_STOP - (self.column - 1) % _TAB_STOP))
-            else:
-                if self.column == COLUMNS and cell and character_width(cell[0]) == 2:
-                    self._advance(" ")
-                self._advance(cell)
+            elif piece == "\t":
+                self._advance([" "] * (_TAB_STOP - (self.column - 1) % _TAB_STOP))
+            elif piece and piece[0] != "\x1b":
+                self._advance(to_cells(piece))
         self.changed()
 
-    def _advance(self, cell: str) -> None:
-        index = cell_at(self.line, self.column)
-        if 0 <= index < CELLS:
-            self.characters[index] = cell
-        self.column += 1
-        if self.column == COLUMNS + 1:
-            self._next_line()
+    def _advance(self, cells: list[str]) -> None:
+        done = 0
+        while done < len(cells):
+            room = COLUMNS + 1 - self.column if 1 <= self.column <= COLUMNS else len(cells)
+            if cells[done + room : done + room + 1] == [""]:  # a wide character is not split over two lines
+                cells.insert(done + room - 1, " ")
+            self._place(cell_at(self.line, self.column), part := cells[done : done + room])
+            done += len(part)
+            self.column += len(part)
+            if self.column == COLUMNS + 1:
+                self._next_line()
+
+    def _place(self, start: int, cells: list[str]) -> None:
+        cells = cells[max(0, -start) : max(0, CELLS - start)]
+        start = max(start, 0)
+        self.characters[start : start + len(cells)] = cells
 
     def _next_line(self) -> None:
         self.column = 1
         if self.line == LINES:
-            self.scroll(1, 1, LINES, COLUMNS, Attribute.BACKGROUND, 1)
+            self.characters[:] = self.characters[COLUMNS:] + [" "] * COLUMNS
+            self.attributes[:] = self.attributes[COLUMNS:] + [Attribute.BACKGROUND] * COLUMNS
         else:
             self.line += 1
 

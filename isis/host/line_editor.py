@@ -1,0 +1,174 @@
+"""The field editor behind EDIT and the worksheets, key for key as in Micro CDS/ISIS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+from isis.host import keyboard as keys
+from isis.host.keyboard import Key, matches
+from isis.host.messages import Message
+from isis.host.screen import COLUMNS, Attribute, cell_at, to_cells
+from isis.text import fitting, width
+
+if TYPE_CHECKING:
+    from isis.host.host import Host
+
+_STATUS_LINE = 24
+_INSERT_PARAMETER = 11
+_DELETE_WORD = Key("\x17")
+
+
+class Ending(IntEnum):
+    """The key that ended the editing; the numbers are EDIT's results."""
+
+    ENTER = 0
+    HELP = 1
+    TAB = 2
+    ERASE = 3
+    ESCAPE = 4
+    PAGE_DOWN = 5
+
+
+_ENDINGS = dict(zip((keys.ENTER, keys.F1, keys.TAB, keys.F2, keys.ESCAPE, keys.PAGE_DOWN), Ending, strict=True))
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """The cells in which a text is shown; they may run on over several lines."""
+
+    line: int
+    column: int
+    length: int
+    attribute: Attribute
+    fill: str
+
+    def draw(self, host: Host, text: str) -> None:
+        screen, shown = host.console.screen, text[: fitting(text, self.length)]
+        screen.fill(cell_at(self.line, self.column), self.length, self.fill, self.attribute)
+        screen.put(self.line, self.column, shown)
+
+
+def starts_inserting(host: Host) -> bool:
+    """SYSPAR.PAR says in which mode every editing starts."""
+    return host.session.installation.parameters.get(_INSERT_PARAMETER, "").strip() == "1"
+
+
+class LineEditor:
+    """Edits `text`. Typing into the last of the `limit` places ends the editing as Enter does."""
+
+    def __init__(self, host: Host, text: str, limit: int, window: Window) -> None:
+        self.text = text
+        self._host = host
+        self._screen = host.console.screen
+        self._limit = max(limit, 1)
+        self._window = window
+        self._position = self._offset = self._mark = 0
+        self._cut = ""
+        self._inserting = starts_inserting(host)
+
+    def run(self) -> Ending:
+        messages = self._host.session.messages
+        modes = [messages.prompt(Message.REPLACE_MODE), messages.prompt(Message.INSERT_MODE)]
+        status_width = max(map(width, modes)) + 1
+        ending = None
+        while ending is None:
+            self._screen.put(_STATUS_LINE, 1, modes[self._inserting].ljust(status_width))
+            self._draw()
+            ending = self._obey(self._host.console.read_key())
+        if ending is Ending.ERASE:
+            self.text = ""
+        self._window.draw(self._host, self.text)
+        self._screen.put(_STATUS_LINE, 1, " " * status_width)
+        self._screen.move(_STATUS_LINE, 1)
+        return ending
+
+    def _draw(self) -> None:
+        """A text longer than its window scrolls by half a window at a time."""
+        window, step = self._window, max(self._window.length // 2, 1)
+        while self._position < self._offset:
+            self._offset = max(self._offset - step, 0)
+        if self._position - self._offset > 2 * window.length:
+            self._offset += (self._position - self._offset - window.length) // step * step
+        while self._offset < self._position and self._cells_before_cursor() >= window.length:
+            self._offset = min(self._offset + step, self._position)
+        if self.text.isascii():
+            self._offset = min(self._offset, max(self._limit - max(window.length, 1), 0))
+        window.draw(self._host, self.text[self._offset :])
+        self._screen.move_to_cell(cell_at(window.line, window.column) + self._cells_before_cursor())
+
+    def _cells_before_cursor(self) -> int:
+        return len(to_cells(self.text[self._offset : self._position]))
+
+    def _obey(self, key: Key) -> Ending | None:
+        for named, ending in _ENDINGS.items():
+            if matches(key, named):
+                return ending
+        if (target := self._destination(key)) is not None:
+            self._position = max(0, min(target, len(self.text), self._limit - 1))
+        elif not self._change(key) and key.character != "\0":
+            return self._type(key.character)
+        return None
+
+    def _destination(self, key: Key) -> int | None:
+        position = self._position
+        return {
+            keys.HOME: 0,
+            keys.END: len(self.text),
+            keys.LEFT: position - 1,
+            keys.RIGHT: position + 1,
+            keys.UP: position - COLUMNS,
+            keys.DOWN: position + COLUMNS,
+            keys.CONTROL_LEFT: self.text.rfind(" ", 0, max(position - 1, 0)) + 1,
+            keys.CONTROL_RIGHT: self._next_word(),
+        }.get(key)
+
+    def _next_word(self) -> int:
+        return self.text.find(" ", self._position) + 1 or len(self.text)
+
+    def _change(self, key: Key) -> bool:
+        """Carry out a key that deletes, cuts or pastes. False if it is none of those."""
+        position = self._position
+        if key == keys.INSERT:
+            self._inserting = not self._inserting
+        elif key == keys.DELETE:
+            self._remove(position, position + 1)
+        elif matches(key, keys.BACKSPACE):
+            self._remove(max(position - 1, 0), position)
+        elif key.character == _DELETE_WORD.character:
+            self._remove(position, self._next_word())
+        elif key == keys.F3:
+            self._mark = position
+        elif key == keys.F4:
+            self._cut = self._remove(min(self._mark, position), max(self._mark, position) + 1)
+        elif key == keys.F5:
+            self._insert(self._cut)
+        elif key == keys.F6:
+            self._remove(position, len(self.text))
+        else:
+            return False
+        return True
+
+    def _remove(self, start: int, end: int) -> str:
+        removed, self.text = self.text[start:end], self.text[:start] + self.text[end:]
+        self._position = min(start, len(self.text))
+        return removed
+
+    def _insert(self, text: str) -> bool:
+        if len(self.text) + len(text) > self._limit:
+            self._screen.bell()
+            return False
+        self.text = self.text[: self._position] + text + self.text[self._position :]
+        return True
+
+    def _type(self, character: str) -> Ending | None:
+        if not character.encode(self._host.encoding, "ignore"):  # the database could not store it
+            self._screen.bell()
+            return None
+        if not self._inserting:
+            self.text = self.text[: self._position] + character + self.text[self._position + 1 :]
+        elif not self._insert(character):
+            return None
+        self._position += 1
+        return Ending.ENTER if self._position >= self._limit else None

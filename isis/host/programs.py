@@ -1,0 +1,100 @@
+"""Find ISIS Pascal programs by name, and compile them against the library."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from isis.definitions.installation import Folder, Installation
+from isis.errors import NotFoundError, ProgramError, SourceError
+from isis.files import find_file, find_path, read_text
+from isis.host.library import LIBRARY
+from isis.resources import shipped
+from pascal import CompileError, Program, compile_program
+
+_EXTENSIONS = (".pas", ".pcd")
+
+
+@dataclass(frozen=True, slots=True)
+class ProgramFile:
+    name: str
+    path: Path
+    shipped: bool
+
+    @property
+    def has_source(self) -> bool:
+        return self.path.suffix.lower() == ".pas"
+
+
+def program_folders(installation: Installation) -> list[Path]:
+    """Where programs are looked for: the program folder, the database's folder, then our own utilities."""
+    return list(dict.fromkeys([installation.folder(Folder.PROGRAMS), installation.start, shipped("utilities")]))
+
+
+def programs_in(folder: Path) -> list[ProgramFile]:
+    """The programs of a folder by name, each as its source if it has one."""
+    found: dict[str, ProgramFile] = {}
+    for path in sorted(folder.iterdir(), key=lambda path: path.name.lower()) if folder.is_dir() else []:
+        if path.suffix.lower() in _EXTENSIONS and path.is_file():
+            found.setdefault(path.stem.upper(), ProgramFile(path.stem.upper(), path, folder == shipped("utilities")))
+    return list(found.values())
+
+
+def available_programs(installation: Installation) -> list[ProgramFile]:
+    """Every program that can be named, the library's own first."""
+    found: dict[str, ProgramFile] = {}
+    for folder in program_folders(installation):
+        for program in programs_in(folder):
+            found.setdefault(program.name, program)
+    return list(found.values())
+
+
+def source_needed(compiled: Path) -> str:
+    return (
+        f"{compiled}: this program exists only in compiled form, which cannot be run here; "
+        f"its source {compiled.stem.upper()}.PAS is needed, in the same folder"
+    )
+
+
+def find_program(name: str, folders: Iterable[Path]) -> Path:
+    """The source of a program that is named with or without its extension, from the first folder that has it."""
+    name, folders = name.strip(), list(dict.fromkeys(folders))
+    stem = name[:-4] if name.lower().endswith(_EXTENSIONS) else name
+    for folder in folders:
+        if (source := find_file(folder, stem + ".pas")) and source.is_file():
+            return source
+        if compiled := find_file(folder, stem + ".pcd"):
+            raise NotFoundError(source_needed(compiled))
+    places = " or ".join(str(folder) for folder in folders if folder != shipped("utilities"))
+    raise NotFoundError(f"there is no program {stem.upper()}.PAS in {places}")
+
+
+def locate_program(program: str | Path, installation: Installation) -> Path:
+    """The source of the program that the user means, by a path or by a name."""
+    path = find_path(Path(os.path.abspath(program)))  # noqa: PTH100 (links stay as the user named them)
+    if path.is_file() and path.suffix and path.suffix.lower() != ".pcd":
+        return path
+    if Path(program).name != str(program):
+        return path if path.is_file() and not path.suffix else find_program(path.name, [path.parent])
+    return find_program(path.name, [path.parent, *program_folders(installation)])
+
+
+def read_source(path: Path, encoding: str) -> str:
+    """A program's text, in the code page of its database unless an editor of today has saved it as UTF-8."""
+    as_utf8 = read_text(path, "utf-8")
+    if as_utf8.isascii():
+        return as_utf8
+    if any("\udc80" <= character <= "\udcff" for character in as_utf8):
+        return read_text(path, "cp437" if encoding == "utf-8" else encoding)
+    as_given = read_text(path, encoding)
+    # Some pairs of frame characters happen to be valid UTF-8.
+    return as_given if all(each.isascii() or "─" <= each <= "▟" for each in as_given) else as_utf8
+
+
+def load_program(path: Path, encoding: str, *, strict: bool = False) -> Program:
+    """Compile a source file. The error shows every mistake, each with its line and a caret."""
+    try:
+        return compile_program(read_source(path, encoding), LIBRARY, name=path.name, strict=strict)
+    except CompileError as error:
+        mistakes = (SourceError(each.message, error.source, each.offset, name=str(path)) for each in error.diagnostics)
+        raise ProgramError("\n".join(map(str, mistakes))) from None
