@@ -27,6 +27,7 @@ _WEIGHTS = {
     for letter in letters
 }
 _PUNCTUATION = "’‘“”«»–—…°ºª¿¡§©®·´£€№،؛؟\u00a0"
+_RULES = "│─═║"
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +55,7 @@ def _score(word: str) -> float:
         script = _script(character)
         if not script:
             inside = before.isalpha() and after.isalpha() and character not in "’´–—\u00a0"
-            score += 1.5 if character in _PUNCTUATION and not inside else -3
+            score += -3 if inside else 1.5 if character in _PUNCTUATION else 0 if character in _RULES else -3
             continue
         score += _WEIGHTS.get(character.lower(), 0)
         neighbours = [each for each in (before, after) if each and _script(each)]

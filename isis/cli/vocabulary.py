@@ -27,6 +27,11 @@ from isis.vocabulary.hierarchy import Hierarchy, insert_top_terms
 from isis.vocabulary.links import Link, linked_catalogues, links_to, parse_link
 from isis.vocabulary.thesaurus import Thesaurus
 
+_STATUS_TITLES = {
+    "found": "In the thesaurus",
+    "non-preferred": "Not the preferred form",
+    "missing": "Not in the thesaurus",
+}
 _tag_option = click.option(
     "--tag",
     "tags",
@@ -68,7 +73,7 @@ def _check(database: str, fix: bool, encoding: str | None) -> None:
         problems = checking.check(thesaurus)
     for problem in problems:
         emit(str(problem))
-    mendable = sum(problem.reciprocal is not None for problem in problems)
+    mendable = sum(problem.mendable for problem in problems)
     say(counted(len(problems), "problem") + (f"; --fix mends {mendable}" if mendable else ""))
     if problems:
         raise SystemExit(1)
@@ -109,18 +114,9 @@ def _match(
         links = _links(thesaurus, db, tags)
         with progress_bar("Matching") as progress:
             rows = matching.match(thesaurus, db, links, db.select(mfns, search), progress)
-    for status, title, lead in (
-        ("found", "In the thesaurus", ""),
-        ("non-preferred", "Not the preferred form", "USE"),
-        ("missing", "Not in the thesaurus", "near:"),
-    ):
-        chosen = [row for row in rows if row.status == status]
-        emit(f"{title}: {len(chosen)}")
-        for row in chosen:
-            emit(
-                f"{row.records:7}  {row.heading}"
-                + (f"  ({lead} {'; '.join(row.suggestions)})" if row.suggestions else "")
-            )
+    for status, title in _STATUS_TITLES.items():
+        group = [str(row) for row in rows if row.status == status]
+        emit("\n".join([f"{title}: {len(group)}", *group]))
 
 
 def _heading_change(name: str, summary: str, example: str, planner: Callable[..., renaming.Plan]) -> None:

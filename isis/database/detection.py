@@ -5,7 +5,8 @@ from isis.errors import DamageError
 from isis.storage import Layout, Store
 
 _WINDOWS = 16
-_WINDOW_SIZES = (20, 200)
+_SHORT_RUN, _LONG_RUN = 20, 200
+_SMALL_FILE = 4 * 2**20
 _ENOUGH_BYTES = 40
 
 
@@ -28,9 +29,9 @@ def _sample(store: Store, size: int) -> bytes:
 
 
 def detect_encoding(store: Store) -> Guess:
-    """Reads runs of records spread over the file, and longer runs if those hold hardly an accent."""
-    for size in _WINDOW_SIZES:
-        sample = _sample(store, size)
-        if len(sample) - len(sample.decode("ascii", "ignore")) >= _ENOUGH_BYTES or store.next_mfn <= size * _WINDOWS:
-            break
+    """Reads runs of records spread over the file. If those hold hardly an accent, longer runs, or all of a small file."""
+    sample = _sample(store, _SHORT_RUN)
+    if len(sample) - len(sample.decode("ascii", "ignore")) < _ENOUGH_BYTES:
+        small = store.path.stat().st_size <= _SMALL_FILE
+        sample = _sample(store, max(_LONG_RUN, store.next_mfn // _WINDOWS if small else 0))
     return guess_encoding(sample, usual_encoding(store.layout))

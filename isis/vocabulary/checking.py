@@ -20,6 +20,10 @@ class Problem:
     reciprocal: tuple[str, Relation, str] | None = None
     """The link that would mend it: (term, relation, other term)."""
 
+    @property
+    def mendable(self) -> bool:
+        return self.reciprocal is not None or self.kind == "interrupted change"
+
     def __str__(self) -> str:
         return f"{self.kind}: {self.description}" + (f" (MFN {self.mfn})" if self.mfn else "")
 

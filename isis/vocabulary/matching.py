@@ -20,6 +20,12 @@ class Match:
     suggestions: list[str]
     """The preferred forms of a non-preferred heading; the near matches of a missing one."""
 
+    def __str__(self) -> str:
+        lead = "near:" if self.status == "missing" else "USE"
+        return f"{self.records:7}  {self.heading}" + (
+            f"  ({lead} {'; '.join(self.suggestions)})" if self.suggestions else ""
+        )
+
 
 def match(
     thesaurus: Thesaurus,

@@ -1,0 +1,14 @@
+"""The lists from which the printing and SDI forms choose."""
+
+from isis.database import Database
+from isis.tui.kit import _
+
+
+def field_options(db: Database) -> list[tuple[object, str]]:
+    """(tag, label) for the fields that the first records use, or for those of the FDT if there are no records."""
+    used = {tag for _mfn, fields in db.store.scan(1, min(db.next_mfn - 1, 2000), None, "latin-1") for tag in fields}
+    return [(tag, f"{tag} {db.fdt.name(tag)}") for tag in sorted(used or {each.tag for each in db.fdt} or {1})]
+
+
+def format_options(db: Database) -> list[tuple[object, str]]:
+    return [("", _("The database's own format")), *((f"@{name}", name) for name in db.formats.names())]

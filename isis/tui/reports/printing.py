@@ -1,0 +1,218 @@
+"""Choose a product, fill in its form and its page, look at the first records, and write the file."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from isis.database import Database, Selection
+from isis.progress import Progress
+from isis.reports.blocks import PageLayout
+from isis.reports.cards import CardSize
+from isis.reports.filing import ALPHABETS
+from isis.reports.printing import PrintOptions, PrintRun
+from isis.reports.sorting import MAX_KEYS
+from isis.tui.app import Workstation
+from isis.tui.kit import (
+    Choice,
+    Field,
+    File,
+    Flag,
+    Item,
+    Line,
+    Number,
+    Report,
+    Values,
+    _,
+    ask,
+    choose,
+    message,
+    record_fields,
+    run_job,
+    selected_records,
+)
+from isis.tui.kit.flows import attempt
+from isis.tui.reports.choices import field_options, format_options
+
+_PREVIEW_RECORDS = 100
+
+
+def _key_fields(db: Database, count: int) -> list[Field]:
+    names = ", ".join(label.strip() for _tag, label in field_options(db)[:40])
+    help_text = _("A field's tag, a format or an FST line.") + f" {names}"[:150]
+    return [Line(f"key{at}", _("Sort key {number}", number=at), help=help_text) for at in range(1, count + 1)]
+
+
+def _headings_field(highest: int) -> Field:
+    explanation = _("So many of the keys are printed as headings. A record then stands under each of its own.")
+    return Number("headings", _("Levels of headings"), 0, 0, highest, help=explanation)
+
+
+def _alphabet_field() -> Field:
+    return Choice("alphabet", _("Alphabet"), [("", _("Accents do not count")), *((code, code) for code in ALPHABETS)])
+
+
+def _catalogue_fields(db: Database) -> list[Field]:
+    return [
+        Choice("format", _("Format"), format_options(db)),
+        *_key_fields(db, MAX_KEYS),
+        _headings_field(MAX_KEYS),
+        Flag("references", _("SEE references"), help=_("From the authority list that is linked to the first key.")),
+        _alphabet_field(),
+    ]
+
+
+def _kwic_fields(db: Database) -> list[Field]:
+    titles = [tag for tag in (24, 245, 100, 200) if db.fdt.get(tag)]
+    return [Choice("kwic", _("Field"), field_options(db), titles[0] if titles else None), _alphabet_field()]
+
+
+def _card_fields(db: Database) -> list[Field]:
+    return [
+        Choice("format", _("Format"), format_options(db), "@CARD"),
+        *_key_fields(db, 2),
+        _headings_field(2),
+        Line("card", _("Card size"), "37x14", required=True, help=_("Characters across, and lines down.")),
+        Line("subjects", _("Subject tracings"), help=_("A field's tag, a format or an FST line.")),
+        Line("added", _("Added-entry tracings"), help=_("A field's tag, a format or an FST line.")),
+    ]
+
+
+def _hit_fields(db: Database) -> list[Field]:
+    return [*_key_fields(db, MAX_KEYS), _headings_field(MAX_KEYS), _alphabet_field()]
+
+
+def _options(values: Values) -> PrintOptions:
+    return PrintOptions(
+        values.get("format") or None,
+        sort=tuple(filter(str.strip, (values.get(f"key{at}", "") for at in range(1, MAX_KEYS + 1)))),
+        headings=values.get("headings", 0),
+        alphabet=values.get("alphabet", ""),
+        references=values.get("references", False),
+        kwic=(values["kwic"],) if "kwic" in values else (),
+        card=CardSize.parse(values["card"]) if "card" in values else None,
+        subjects=values.get("subjects"),
+        added_entries=values.get("added"),
+    )
+
+
+def _refilled(fields: list[Field], values: Values) -> list[Field]:
+    for field in fields:
+        if field.name in values and hasattr(field, "default"):
+            field.default = values[field.name]
+    return fields
+
+
+async def sort_and_print(station: Workstation) -> None:
+    products: list[Item[Callable[[Database], list[Field]]]] = [
+        Item(
+            _catalogue_fields, _("Catalogue or list"), _("Records in the order you choose, under headings if you wish.")
+        ),
+        Item(_kwic_fields, _("Keyword index (KWIC)"), _("Each title under each of its words, with the words around.")),
+        Item(_card_fields, _("Catalogue cards"), _("Cards of a fixed size, with continuation cards and tracings.")),
+        Item(_hit_fields, _("Hit file"), _("The sorted headings and their MFNs, saved as a new database.")),
+    ]
+    make_fields = await choose(station, _("Sorting and printing"), products)
+    if make_fields is None:
+        return
+    desk, title = station.desk, next(item.label for item in products if item.value is make_fields)
+
+    def check(values: Values) -> None:
+        PrintRun(desk.db, _options(values), selected_records(desk, values))
+
+    values: Values | None = {}
+    while values := await ask(
+        station,
+        title,
+        _refilled([*record_fields(desk), *make_fields(desk.db)], values or {}),
+        ok=_("Next"),
+        check=check,
+    ):
+        finish = _save_hits if make_fields is _hit_fields else _deliver
+        if await finish(station, title, _options(values), selected_records(desk, values)):
+            return
+
+
+async def _deliver(station: Workstation, title: str, options: PrintOptions, selection: Selection) -> bool:
+    """False if the user goes back to the form."""
+    steps = [
+        Item("preview", _("Preview"), _("See the first {count} records as text.", count=_PREVIEW_RECORDS)),
+        Item(
+            "file", _("Write a file"), _("Text, RTF for a word processor, or HTML for a browser. Print it from there.")
+        ),
+    ]
+    step = None
+    while step := await choose(station, title, steps, current=step and "file"):
+        if step == "preview":
+            await attempt(station, _preview(station, title, options, selection))
+        elif await _write(station, title, options, selection):
+            return True
+    return False
+
+
+async def _preview(station: Workstation, title: str, options: PrintOptions, selection: Selection) -> None:
+    narrow = replace(options, page=PageLayout(width=74))
+    first = Selection(selection.mfns[:_PREVIEW_RECORDS])
+    text = await run_job(station, title, lambda db, progress: "".join(PrintRun(db, narrow, first, progress).render()))
+    await station.show(Report(title, text or _("There is nothing to print.")))
+
+
+async def _write(station: Workstation, title: str, options: PrintOptions, selection: Selection) -> bool:
+    db = station.desk.db
+    fields = [
+        File(
+            "file",
+            _("File"),
+            Path.cwd() / f"{db.name.lower()}.rtf",
+            "save",
+            (".rtf", ".html", ".txt"),
+            help=_("End its name with .rtf, .html or .txt."),
+        ),
+        Line("title", _("Title")),
+        Line("subtitle", _("Second title")),
+        Number("columns", _("Columns"), 1, 1, 9),
+        Number("width", _("Characters across"), 79, 12, 1000),
+        Number("height", _("Lines on a text page"), 60, 0, 1000, help=_("0 gives one endless page.")),
+    ]
+
+    def paged(values: Values) -> PrintOptions:
+        titles = tuple(filter(None, (values["title"], values["subtitle"])))
+        return replace(options, page=PageLayout(titles, values["width"], values["height"], values["columns"]))
+
+    def check(values: Values) -> None:
+        db.files.refuse_own(values["file"])
+        PrintRun(db, paged(values), selection)
+
+    values = await ask(station, title, fields, ok=_("Write"), check=check)
+    if values is None:
+        return False
+
+    def work(own: Database, progress: Progress) -> PrintRun:
+        run = PrintRun(own, paged(values), selection, progress)
+        run.write(values["file"], overwrite=True)
+        return run
+
+    await _tell(station, await run_job(station, title, work), values["file"])
+    return True
+
+
+async def _save_hits(station: Workstation, title: str, options: PrintOptions, selection: Selection) -> bool:
+    target = Line("name", _("Name of the new database"), "HITS", required=True)
+    values = await ask(station, title, [target], ok=_("Write"))
+    if values is None:
+        return False
+    path = station.desk.db.path.parent / values["name"].strip()
+
+    def work(db: Database, progress: Progress) -> PrintRun:
+        run = PrintRun(db, options, selection, progress)
+        run.save_hits(path)
+        return run
+
+    await _tell(station, await run_job(station, title, work), path)
+    return True
+
+
+async def _tell(station: Workstation, run: PrintRun, path: Path) -> None:
+    lines = [_("Entries written to {path}: {count:,}", path=path, count=run.entries)]
+    if run.sorting.left_out:
+        lines.append(_("Records left out because they lack the first sort key: {count:,}", count=run.sorting.left_out))
+    await message(station, "\n".join(lines))

@@ -1,0 +1,5 @@
+"""Thesaurus maintenance in the workstation."""
+
+from isis.tui.vocabulary.services import thesaurus
+
+__all__ = ["thesaurus"]
