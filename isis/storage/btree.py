@@ -101,7 +101,7 @@ class Tree:
                 break
             yield from entries
             number, highest = following, entries[-1][0] if entries else highest
-        raise self._damage(self.leaf_file, number, "the leaves are out of order, or run in a circle")
+        raise self.damage(self.leaf_file, number, "the leaves are out of order, or run in a circle")
 
     def descending(self, start: bytes) -> Iterator[LeafEntry]:
         """The entries from about `start` down: the first few may be higher."""
@@ -110,7 +110,7 @@ class Tree:
         while waiting:
             number = waiting.pop()
             if number in seen:
-                raise self._damage(self.node_file, abs(number), "the nodes run in a circle")
+                raise self.damage(self.node_file, abs(number), "the nodes run in a circle")
             seen.add(number)
             if number < 0:
                 yield from reversed(self.leaf(-number)[0])
@@ -142,18 +142,18 @@ class Tree:
             number = entries[index][1]
             if number < 0:
                 return path, -number
-        raise self._damage(self.node_file, number, "the nodes run in a circle")
+        raise self.damage(self.node_file, number, "the nodes run in a circle")
 
     def _page(self, file: Readable, number: int, size: int, fewest: int) -> bytes:
         data = file.read((number - 1) * size, size) if number > 0 else b""
         if len(data) < size:
-            raise self._damage(file, number, "the page lies outside the file")
+            raise self.damage(file, number, "the page lies outside the file")
         found, count, _ = self.formats.node_head.unpack_from(data)
         if found != number or not fewest <= count <= FULL:
-            raise self._damage(file, number, "the page is overwritten")
+            raise self.damage(file, number, "the page is overwritten")
         return data
 
-    def _damage(self, file: Readable, number: int, cause: str) -> Exception:
+    def damage(self, file: Readable, number: int, cause: str) -> Exception:
         return damage(file, f"page {number}", f"{cause}; isis invert --full rebuilds it")
 
 

@@ -90,6 +90,10 @@ def empty_block(number: int, is_last: bool) -> bytes:
     return _words([-number if is_last else number]).ljust(BLOCK, b"\0")
 
 
+def is_numbered(file: Readable, block: int) -> bool:
+    return abs(int.from_bytes(file.read((block - 1) * BLOCK, 4), "little", signed=True)) == block
+
+
 def flagged(pointers: "array[int]", shift: int) -> Iterator[int]:
     """The indexes of the pointers with a flag, found without a Python step for each of the others."""
     data = _words(pointers)

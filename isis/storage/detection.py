@@ -24,12 +24,12 @@ _POINTERS_AT_ONCE = 1024
 
 def detect_layout(files: Files) -> Layout:
     control = read_control(files["mst"])
-    return with_keys(files, best_form(files, control.shift, _sample(files, control)))
+    return with_keys(files, _best_form(files, control.shift, _sample(files, control)))
 
 
-def best_form(files: Files, shift: int, addresses: Iterable[int]) -> Layout:
+def _best_form(files: Files, shift: int, addresses: Iterable[int]) -> Layout:
     """The leader form that explains the records at these addresses. Its key lengths are the usual ones."""
-    codecs = [RecordCodec(layout) for layout in _forms(files, shift)]
+    codecs = [RecordCodec(layout) for layout in leader_forms(files, shift)]
     points = [0] * len(codecs)
     for address in addresses:
         points = [total + _fit(files["mst"], address, codec) for total, codec in zip(points, codecs, strict=True)]
@@ -65,7 +65,7 @@ def key_size(files: Files, tree: int, aligned: bool) -> int | None:
     return best
 
 
-def _forms(files: Files, shift: int) -> list[Layout]:
+def leader_forms(files: Files, shift: int) -> list[Layout]:
     """The four forms, the likeliest first: that is the one an empty database gets."""
     size = files["cnt"].size()
     aligned = size > 2 * TREE_CONTROL.sizeof() if size else shift > 0
@@ -85,11 +85,9 @@ def _sample(files: Files, control: Control) -> Iterable[int]:
     found = 0
     for first in range(1, control.next_mfn, _POINTERS_AT_ONCE):
         pointers = xrf.stored_pointers(files["xrf"], first, min(first + _POINTERS_AT_ONCE, control.next_mfn) - 1)
-        # Spread out, so that one damaged stretch does not decide.
-        for pointer in sorted(set(pointers))[:: len(pointers) // 32 + 1] if len(set(pointers)) > 64 else set(pointers):
-            if address := xrf.address_of(pointer, control.shift):
-                found += 1
-                yield address
+        addresses = [address for pointer in set(pointers) if (address := xrf.address_of(pointer, control.shift))]
+        found += len(addresses)
+        yield from addresses
         if found >= _SAMPLE or not pointers:
             return
 

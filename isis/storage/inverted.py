@@ -17,7 +17,6 @@ from isis.storage.changes import Changes
 from isis.storage.detection import key_size
 from isis.storage.disk import Files
 from isis.storage.layouts import BLOCK, Layout
-from isis.storage.loading import INDEX_EXTENSIONS
 from isis.storage.postings import Place, PostingsFile, PostingsWriter, numbers
 from isis.storage.volume import Volume
 
@@ -40,7 +39,7 @@ class InvertedFile:
 
     @property
     def is_absent(self) -> bool:
-        """Whether it is missing, partial or of the LIND kind, rather than damaged."""
+        """Whether it is missing, lacks its control file or is of the LIND kind, rather than damaged."""
         with self._volume as files:
             return self._absence(files) is not None
 
@@ -143,22 +142,11 @@ class InvertedFile:
         return known[1]
 
     def _absence(self, files: Files) -> str | None:
-        controls = read_controls(files["cnt"].read(0, BLOCK))
-        # The old programs leave out the files of an empty tree.
-        unused = {f"{kind}0{control.tree}" for control in controls or () if control.levels < 0 for kind in "nl"}
-        missing = [name for name in INDEX_EXTENSIONS if name not in unused and not files[name].read(0, 4).strip(b"\0")]
-        if not missing:
-            return None
-        if self._is_lind():
+        if not files["ifp"].size() and self._volume.locate("iyp").exists():
             return "the inverted file is of the LIND kind (.iyp, .ly1), which is not read"
-        if "cnt" in missing and "ifp" in missing:
+        if not files["ifp"].size() and not files["cnt"].size():
             return "there is no inverted file"
-        if missing == ["cnt"] and files["cnt"].size() > 0:
-            return None  # overwritten, then
-        return f"the inverted file is incomplete: it lacks {', '.join(files[name].path.name for name in missing)}"
-
-    def _is_lind(self) -> bool:
-        return self._volume.locate("iyp").exists()
+        return None if files["cnt"].exists() else _incomplete(files, ["cnt"])
 
     def _find_problem(self, files: Files) -> str | None:
         if absence := self._absence(files):
@@ -166,10 +154,17 @@ class InvertedFile:
         controls = read_controls(files["cnt"].read(0, BLOCK))
         if not controls:
             return f"the inverted file is damaged: {files['cnt'].path.name} is overwritten or cut short"
+        # The old programs leave out the files of an empty tree.
+        controls = [control for control in controls if control.levels >= 0]
+        needed = ["ifp", *(f"{kind}0{control.tree}" for control in controls for kind in "nl")]
+        if missing := [name for name in needed if not files[name].exists()]:
+            return _incomplete(files, missing)
+        try:
+            PostingsFile(files["ifp"]).free()
+        except DamageError:
+            return f"the inverted file is damaged: {files['ifp'].path.name} is overwritten or cut short"
         for control in controls:
             tree = Tree(files, self._layout, control)
-            if tree.is_empty:
-                continue
             if key_size(files, control.tree, self._layout.aligned) not in (None, tree.formats.key_size):
                 return f"the inverted file has other key lengths than the {self._layout.name} layout"
             for file, count, size in (
@@ -180,6 +175,10 @@ class InvertedFile:
                 if not whole or file.read((count - 1) * size, 4) != count.to_bytes(4, "little"):
                     return f"the inverted file is damaged: {file.path.name} is cut short, or of another layout"
         return None
+
+
+def _incomplete(files: Files, missing: list[str]) -> str:
+    return f"the inverted file is incomplete: it lacks {', '.join(files[name].path.name for name in missing)}"
 
 
 def distinct_mfns(data: bytes) -> list[int]:

@@ -48,7 +48,8 @@ class Journal:
         changed = {extension: file for extension, file in changes.items() if file.changed or extension == "mst"}
         for extension, overlay in changed.items():
             overlay.set_block(0, overlay.block(0))
-            overlay.target.reserve(overlay.length)
+            if overlay.target.exists() or not overlay.serial:  # a missing index stays missing until the commit
+                overlay.target.reserve(overlay.length)
             if overlay.serial or (extension == "mst" and changes.unseen is not None):
                 overlay.base.sync()
         with contextlib.closing(self._file(self.path)) as file:
@@ -114,7 +115,7 @@ class Journal:
             changes.staged.append(self._staged(extension, serial))
             overlay = changes[extension] = Overlay(overlay.target, changes.staged[-1], serial)
         # Space for the new length was claimed before the commit, so a file that lacks it is another file.
-        if not overlay.base.exists() or length > overlay.target.size():
+        if not overlay.base.exists() or length > max(overlay.target.size(), overlay.base.size()):
             raise OutdatedError
         overlay.length = length
         offset += _FILE.size

@@ -130,6 +130,10 @@ class Store:
         with self.volume.transaction():
             yield
 
+    @property
+    def in_transaction(self) -> bool:
+        return self.volume.in_transaction
+
     def exclusive(self) -> contextlib.AbstractContextManager[None]:
         """The database lock of a bulk job: others may read, but not write."""
         return self.volume.exclusive()
@@ -215,8 +219,11 @@ class Store:
         """Go back to the version that the index reflects or, if this is it, to the one before."""
         with self._changing(mfn) as master:
             record = self._existing(master, mfn)
-            if record.pending and master.read_indexed(mfn):
-                master.set_pointers(mfn, [xrf.pointer_to(master.indexed_address(mfn), master.shift)])
+            if record.pending and (indexed := master.read_indexed(mfn)):
+                # A copy, so that the last version in the file stays the right one for a repair.
+                with self._naming():
+                    [address] = master.append([self.codec.encode(mfn, indexed.fields, any_tag=True)])
+                master.set_pointers(mfn, [xrf.pointer_to(address, master.shift)])
             elif earlier := version_before(master, mfn, xrf.address_of(master.pointer(mfn), master.shift)):
                 self._save(master, mfn, earlier.fields, deleted=earlier.deleted, any_tag=True)
             else:

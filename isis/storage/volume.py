@@ -72,6 +72,11 @@ class Volume:
             for file in self._files.values():
                 file.close()
 
+    @property
+    def in_transaction(self) -> bool:
+        """Whether this thread has one open."""
+        return self._changer == threading.get_ident() and self._process == os.getpid()
+
     def __enter__(self) -> Files:
         """Read: the files stay as they are until the block ends. A transaction's thread sees its own changes."""
         self._check_usable()
@@ -97,12 +102,22 @@ class Volume:
             self._locks.release(self._slot)
         self._read_turn.release()
 
-    @contextlib.contextmanager
-    def exclusive(self) -> Iterator[None]:
+    def exclusive(self) -> contextlib.AbstractContextManager[None]:
         """Be the only writer."""
+        self._require_writable()
+        return self._turn()
+
+    @contextlib.contextmanager
+    def frozen(self) -> Iterator[Files]:
+        """Read for a long time. Writers wait, and no right to write is needed."""
+        with self._turn():
+            with self as files:
+                pass
+            yield files
+
+    @contextlib.contextmanager
+    def _turn(self) -> Iterator[None]:
         self._check_usable()
-        if not self.writable:
-            raise WriteError(f"{self.path}: the database is open for reading only")
         if not self._write_turn.acquire(timeout=self.patience):
             raise self._busy()
         self._writers += 1
@@ -118,7 +133,7 @@ class Volume:
 
     @contextlib.contextmanager
     def transaction(self) -> Iterator[Changes]:
-        if self._changes is not None and self._changer == threading.get_ident() and self._process == os.getpid():
+        if self._changes is not None and self.in_transaction:
             with self._changes.savepoint():
                 yield self._changes
             return
@@ -141,9 +156,8 @@ class Volume:
                     self._journal.remove_staged()
 
     def lock_record(self, mfn: int) -> None:
+        self._require_writable()
         self._check_usable()
-        if not self.writable:
-            raise WriteError(f"{self.path}: the database is open for reading only")
         if RECORDS + mfn in self._locks.held:
             return
         self._take_record(mfn)
@@ -167,6 +181,10 @@ class Volume:
         if not self._locks.acquire(RECORDS + mfn, _PROBE_PATIENCE):
             raise LockError(f"{self.path}, MFN {mfn}: someone else is editing this record")
 
+    def _require_writable(self) -> None:
+        if not self.writable:
+            raise WriteError(f"{self.path}: the database is open for reading only")
+
     def _check_usable(self) -> None:
         if self._closed:
             raise IsisError(f"{self.path}: the database has been closed")
@@ -174,13 +192,14 @@ class Volume:
             self._start_afresh()
 
     def _busy(self) -> LockError:
-        return LockError(f"{self.path}: someone else is changing the database; try again when they have finished")
+        return LockError(f"{self.path}: someone else is working on the whole database; try again later")
 
     def _take_turn(self) -> None:
-        waiting = partial(self.notify, f"{self.path}: waiting for someone else to finish writing")
+        waiting = partial(self.notify, f"{self.path}: waiting for someone else's job to finish")
         try:
-            if not all(self._locks.acquire(lock, self.patience, waiting=waiting) for lock in (QUEUE, WRITER)):
-                raise self._busy()
+            for lock in (QUEUE, WRITER):
+                if not self._locks.acquire(lock, self.patience, shared=not self.writable, waiting=waiting):
+                    raise self._busy()
         finally:
             self._locks.release(QUEUE)
         if self._files["mst"].is_stale():

@@ -1,0 +1,174 @@
+"""A backup is an ordinary ZIP file of one consistent state: data, index, definitions and settings."""
+
+import shutil
+import time
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path, PurePosixPath
+
+from isis.database import Database
+from isis.database.creation import master_path
+from isis.definitions.database_files import DatabaseFiles, find_database
+from isis.errors import DamageError, LimitError, NotFoundError, WriteError
+from isis.files import MAX_TEXT_BYTES, SafeFile, companion, find_file
+from isis.maintenance.companions import KINDS, companions, is_named_after, names_beside
+from isis.maintenance.drafts import Location, drafting
+from isis.progress import Progress, silent
+from isis.storage import Layout
+from isis.storage.detection import detect_layout
+from isis.storage.disk import CHUNK, DiskFile, Files, chunks_of
+from isis.storage.volume import EXTENSIONS, Volume
+
+_LIND = ("iyp", "ly1", "ly2")
+
+
+def default_backup_name(db: Database) -> Path:
+    return Path(f"{db.name}-{time.strftime('%Y-%m-%d-%H%M%S')}.zip")
+
+
+def backup(db: Database, path: Path, *, overwrite: bool = False, progress: Progress = silent) -> list[str]:
+    """Gives the names of the files saved. Writers wait meanwhile."""
+    if path.suffix[1:].lower() in EXTENSIONS or path.suffix.lower() in KINDS:
+        raise WriteError(f"{path}: that is the name of a database's own file; end the backup's name with .zip")
+    with (
+        db.store.volume.frozen() as state,
+        SafeFile(path, overwrite=overwrite) as output,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive,
+    ):
+        present = [file for file in state.values() if file.exists()]
+        done, total = 0, sum(file.size() for file in present)
+        for file in present:
+            entry = zipfile.ZipInfo(file.path.name, time.localtime()[:6])
+            entry.compress_type, entry.file_size, entry.external_attr = zipfile.ZIP_DEFLATED, file.size(), 0o644 << 16
+            with archive.open(entry, "w") as member:
+                for chunk in chunks_of(file):
+                    progress(done, total)
+                    done += member.write(chunk)
+        for other in [*filter(None, map(db.files.find, _LIND)), *companions(db.files)]:
+            archive.write(other, other.name)
+        return archive.namelist()
+
+
+class _Backup:
+    """The members of a ZIP file that belong to its one database. Their folders are disregarded."""
+
+    def __init__(self, path: Path, archive: zipfile.ZipFile, progress: Progress) -> None:
+        self._path, self._archive, self._progress = path, archive, progress
+        members = {_plain_name(entry): entry for entry in archive.infolist() if not entry.is_dir()}
+        masters = [name for name in members if name.lower().endswith(".mst")]
+        if len(masters) != 1:
+            raise DamageError(f"{path}: a backup holds one master file, but this has {len(masters)}")
+        self.master = Path(masters[0])
+        own = {Path(name).suffix[1:].lower(): members[name] for name in members if self._is_own(name)}
+        self.data = {extension: own[extension] for extension in (*EXTENSIONS, *_LIND) if extension in own}
+        self.texts = {name: entry for name, entry in members.items() if Path(name).suffix.lower() in KINDS}
+        if "xrf" not in self.data:
+            raise DamageError(f"{path}: the backup lacks the cross-reference file {self.master.stem}.xrf")
+        if any(entry.file_size > MAX_TEXT_BYTES for entry in self.texts.values()):
+            raise LimitError(f"{path}: a text file may hold {MAX_TEXT_BYTES // 2**20} MB at most")
+        self._done, self._size = 0, sum(entry.file_size for entry in (*self.data.values(), *self.texts.values()))
+
+    def require_room(self, folder: Path) -> None:
+        if self._size > (free := shutil.disk_usage(folder).free):
+            raise WriteError(f"{self._path}: it unpacks to {self._size:,} bytes, but the disk has only {free:,} free")
+
+    def unpack(self, extension: str, file: DiskFile) -> None:
+        file.reserve(0)
+        with self._archive.open(self.data[extension]) as member:
+            while chunk := member.read(CHUNK):
+                self._progress(self._done, self._size)
+                file.write(file.size(), chunk)
+                self._done += len(chunk)
+
+    def text(self, name: str) -> bytes:
+        return self._archive.read(self.texts[name])
+
+    def _is_own(self, name: str) -> bool:
+        return Path(name).stem.lower() == self.master.stem.lower()
+
+
+def _plain_name(entry: zipfile.ZipInfo) -> str:
+    return PurePosixPath(entry.filename.replace("\\", "/").replace(":", "/")).name
+
+
+@contextmanager
+def _reading(path: Path, progress: Progress) -> Iterator[_Backup]:
+    if not path.is_file():
+        raise NotFoundError(f"{path}: there is no such file")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if any(entry.flag_bits & 1 for entry in archive.infolist()):
+                raise DamageError(f"{path}: the ZIP file has a password; unpack it with the program that made it")
+            yield _Backup(path, archive, progress)
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
+        raise DamageError(f"{path}: this is not a backup, or a damaged one ({error})") from None
+
+
+def restore(
+    path: Path, target: Location | None = None, *, overwrite: bool = False, progress: Progress = silent
+) -> tuple[Path, list[str]]:
+    """Gives the master file, and notes. A target that is a folder, or None, means the database's own name there."""
+    with _reading(path, progress) as source:
+        location = Path(target or ".")
+        master = master_path(location / source.master if location.is_dir() else location)
+        if not master.exists():
+            return master, _restore_new(source, master)
+        if not overwrite:
+            raise WriteError(f"{master}: the database exists; choose another name, or replace it with --force")
+        return master, _restore_over(source, find_database(master))
+
+
+def _restore_new(source: _Backup, master: Path) -> list[str]:
+    with drafting(master) as draft:
+        source.require_room(master.parent)
+        for extension in source.data:
+            place = companion(draft.master, extension)
+            with closing(DiskFile(place.absolute)) as file:
+                source.unpack(extension, file)
+                file.sync()
+        with closing(Volume(draft.master, write=False)) as volume, volume as state:
+            detect_layout(state)
+        for name in source.texts:
+            draft.add(name, source.master.stem, source.text(name))
+    return draft.notes
+
+
+def _restore_over(source: _Backup, files: DatabaseFiles) -> list[str]:
+    source.require_room(files.master.parent)
+    texts = {name: source.text(name) for name in source.texts}
+    with closing(Volume(files.master, write=True, locate=files.path)) as volume, volume.transaction() as changes:
+        before = _layout_if_any(changes)
+        for extension in EXTENSIONS:
+            if extension in source.data:
+                with changes.replacing(extension) as file:
+                    source.unpack(extension, file)
+            elif changes[extension].exists():
+                changes.replace(extension, b"")
+        after = detect_layout(changes)
+        if before and (before.leader_size, before.shift) != (after.leader_size, after.shift):
+            # Whoever has it open would go on writing in the old layout.
+            cause = f"it has the {before.name} layout, and the backup the {after.name} layout"
+            raise WriteError(f"{files.master}: {cause}; restore under another name")
+    return [note for name, content in texts.items() for note in _put_back(source, files, name, content)]
+
+
+def _layout_if_any(state: Files) -> Layout | None:
+    with suppress(DamageError):
+        return detect_layout(state)
+    return None
+
+
+def _put_back(source: _Backup, files: DatabaseFiles, file_name: str, content: bytes) -> Iterator[str]:
+    """The database's own files are replaced. Those that other databases may share are only added."""
+    for name in names_beside(file_name, source.master.stem, files.master):
+        folder = files.path(Path(name).suffix[1:]).parent
+        path = find_file(folder, name) or folder / name
+        if path.exists() and path.read_bytes() == content:
+            continue
+        if path.exists() and not is_named_after(name, files.name):
+            yield f"{path} differs from the backup's, and is left as it is"
+        else:
+            with SafeFile(path) as file:
+                file.write(content)

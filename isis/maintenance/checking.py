@@ -1,0 +1,103 @@
+"""Verify a database: master and cross-reference files, trees and postings, and the index against the records."""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from isis.database import Database
+from isis.errors import IsisError
+from isis.progress import Progress, silent
+from isis.storage.master import MasterFile
+from isis.storage.postings import numbers
+from isis.storage.verification import Finding, verify_index, verify_master
+from isis.text import counted
+
+LISTED = 100
+"""So many problems, and so many notes, are listed. The rest are counted."""
+
+
+@dataclass
+class CheckReport:
+    records: int = 0
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problem_count: int = 0
+    note_count: int = 0
+    records_damaged: bool = False
+
+    @property
+    def sound(self) -> bool:
+        return not self.problem_count
+
+    def add(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            self.problem_count += finding.is_damage
+            self.note_count += not finding.is_damage
+            listed = self.problems if finding.is_damage else self.notes
+            if len(listed) < LISTED:
+                listed.append(finding.text)
+
+    def lines(self) -> list[str]:
+        lines = _with_rest([f"Note: {note}" for note in self.notes], self.note_count)
+        lines += _with_rest(self.problems, self.problem_count)
+        if self.sound:
+            return [*lines, f"The database is sound: {counted(self.records, 'record')}."]
+        advice = (
+            "isis repair copies what can be read into a new database."
+            if self.records_damaged
+            else "The records are whole; isis invert --full builds the index afresh."
+        )
+        return [*lines, f"The database is damaged: {counted(self.problem_count, 'problem')}. {advice}"]
+
+
+def _with_rest(lines: list[str], count: int) -> list[str]:
+    return [*lines, f"... and {count - len(lines):,} more"] if count > len(lines) else lines
+
+
+def check(db: Database, *, deep: bool = False, progress: Progress = silent) -> CheckReport:
+    """Writers wait meanwhile. With `deep`, the index is made again from the records, and compared."""
+    store, report = db.store, CheckReport()
+    with store.volume.frozen() as files:
+        master = MasterFile(files, store.codec)
+        report.add(verify_master(master, progress))
+        report.records_damaged = not report.sound
+        if report.sound:
+            report.records = len(store.active())
+            if waiting := sum(1 for _ in store.pending()):
+                report.add([Finding(f"{counted(waiting, 'record')} not indexed yet; isis invert does that", False)])
+        if problem := store.index.problem:
+            report.add([Finding(f"{db.path}: {problem}", not store.index.is_absent)])
+            return report
+        report.add(verify_index(files, store.index.trees(files), master.last_mfn, progress))
+        if deep and report.sound:
+            report.add(_compare(db, progress))
+    return report
+
+
+def _compare(db: Database, progress: Progress) -> Iterator[Finding]:
+    if not db.files.find("fst"):
+        yield Finding(f"{db.files.path('fst')} is missing, so the index was not compared with the records", False)
+        return
+    width, index = db.store.layout.long_key, db.store.index
+    expected = ((key.ljust(width), postings) for key, postings in db.index.expected(progress))
+    stored = ((key.ljust(width), b"") for key, _ in index.terms())
+    try:
+        for key, rows in groupby(heapq.merge(expected, stored), lambda row: row[0]):
+            wanted, found = b"".join(postings for _, postings in rows), index.stored_postings(key)
+            if wanted != found:
+                term = key.rstrip(b" ").decode(db.encoding, "replace")
+                yield Finding(f"{db.files.path('ifp')}, term '{term}': {_difference(wanted, found)}")
+    except IsisError as error:
+        yield Finding(f"the index cannot be compared with the records: {error}")
+
+
+def _difference(wanted: bytes, found: bytes) -> str:
+    counts = Counter(numbers(wanted))
+    counts.subtract(numbers(found))
+    parts = []
+    for postings, verdict in ((+counts, "missing"), (-counts, "too many")):
+        if postings:
+            parts.append(f"{counted(postings.total(), 'posting')} {verdict}, the first for MFN {min(postings) >> 40}")
+    return "; ".join(parts)

@@ -1,0 +1,152 @@
+"""Copy a database into another layout or encoding, keeping its MFNs."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from isis.database import Database
+from isis.definitions.settings import Settings, codec_name
+from isis.errors import EncodingError, LimitError
+from isis.files import companion, decode_text
+from isis.maintenance.companions import TABLE_KINDS, TEXT_KINDS
+from isis.maintenance.drafts import Draft, Location, drafting, index_afresh
+from isis.progress import Progress, silent, tracked
+from isis.storage import Layout, RawRecord, Store
+from isis.storage.copying import fill
+from isis.storage.layouts import DOS_RECORD, find_layout, roomier
+from isis.text import counted
+
+_LISTED = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Conversion:
+    master: Path
+    records: int
+    notes: list[str]
+
+
+class _Recoder:
+    """Recodes text, and keeps account of what does not fit."""
+
+    def __init__(self, source: str, target: str) -> None:
+        self.source, self.target = source, target
+        self.changes = source != target
+        self.unfit: Counter[str] = Counter()
+        self.undecodable: Counter[str] = Counter()
+        self._first: dict[str, str] = {}
+
+    def field(self, data: bytes, mfn: int, tag: int) -> bytes:
+        try:
+            return data.decode(self.source).encode(self.target)
+        except UnicodeError:
+            return self.text(data.decode(self.source, "surrogateescape"), f"MFN {mfn}, field {tag}")
+
+    def text(self, text: str, place: str) -> bytes:
+        parts = []
+        for character in text:
+            try:
+                character.encode(self.target)
+            except UnicodeEncodeError:
+                self._first.setdefault(character, place)
+                is_byte = "\udc80" <= character <= "\udcff"
+                (self.undecodable if is_byte else self.unfit)[character] += 1
+                parts.append(character if is_byte else f"&#{ord(character)};")
+            else:
+                parts.append(character)
+        return "".join(parts).encode(self.target, "surrogateescape")
+
+    def definition(self, path: Path) -> bytes | None:
+        kind = path.suffix.lower()
+        if self.changes and kind in TABLE_KINDS:
+            return None
+        data = path.read_bytes()
+        if not self.changes or kind not in TEXT_KINDS or data.isascii():
+            return data
+        return self.text(decode_text(data, self.source).replace("\n", "\r\n"), path.name)
+
+    def unfit_lines(self) -> list[str]:
+        lines = [
+            f"  '{character}' (U+{ord(character):04X} {unicodedata.name(character, 'unnamed')}): "
+            f"{counted(count, 'time')}, first in {self._first[character]}"
+            for character, count in self.unfit.most_common(_LISTED)
+        ]
+        return lines + [f"  ... and {len(self.unfit) - _LISTED:,} more"] * (len(self.unfit) > _LISTED)
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.unfit:
+            notes += [f"These characters are not in {self.target}, and were written as &#number;", *self.unfit_lines()]
+        if self.undecodable:
+            count, place = counted(self.undecodable.total(), "byte"), self._first[next(iter(self.undecodable))]
+            notes.append(f"Not {self.source}, and copied unchanged: {count}, first in {place}")
+        return notes
+
+
+def convert(
+    db: Database,
+    target: Location,
+    *,
+    layout: str | None = None,
+    encoding: str | None = None,
+    spell_out: bool = False,
+    progress: Progress = silent,
+) -> Conversion:
+    """Characters that the new encoding lacks are refused in one list, or with `spell_out` written as &#number;."""
+    form = find_layout(layout) if layout else db.store.layout
+    recoder = _Recoder(db.encoding, codec_name(encoding, "--to-encoding") if encoding else db.encoding)
+    with db.store.volume.frozen(), drafting(target) as draft:
+        # The terms would come out the same, and the FST that made them may be gone.
+        keeps_index = not recoder.changes and form.long_key == db.store.layout.long_key and _has_current_index(db)
+        with Store.create(draft.master, form) as store:
+            fill(store, _records(db, recoder, form, draft, progress), db.next_mfn)
+            if keeps_index:
+                index = db.store.index
+                store.rebuild_index((key, index.stored_postings(key)) for key, _ in index.terms())
+            count = len(store.active())
+        draft.add_companions(db.files, recoder.definition)
+        if recoder.unfit and not spell_out:
+            heading = f"{draft.target} was not made: {recoder.target} lacks {counted(len(recoder.unfit), 'character')}"
+            advice = "Choose utf-8, or use --spell-out to write each as &#number;"
+            raise EncodingError("\n".join([heading, *recoder.unfit_lines(), advice]))
+        _write_settings(db, draft, form, recoder)
+    notes = [*recoder.notes(), *draft.notes]
+    if not keeps_index:
+        style = None if recoder.changes else db.index.style
+        notes += index_afresh(draft.target, None, style, db.hooks, db.installation.permissions, progress)
+    return Conversion(draft.target, count, notes)
+
+
+def _has_current_index(db: Database) -> bool:
+    return not db.store.index.problem and next(db.store.pending(), None) is None
+
+
+def _records(db: Database, recoder: _Recoder, layout: Layout, draft: Draft, progress: Progress) -> Iterator[RawRecord]:
+    fewer_tags, long = layout.max_tag < db.store.layout.max_tag, []
+    for record in tracked(db.store.records(deleted=True), db.next_mfn - 1, progress):
+        mfn, fields = record.mfn, record.fields
+        if recoder.changes:
+            fields = [(tag, recoder.field(data, mfn, tag)) for tag, data in fields]
+        if fewer_tags and (tag := max((tag for tag, _ in fields), default=0)) > layout.max_tag:
+            limit = f"the {layout.name} layout has tags up to {layout.max_tag:,}"
+            raise LimitError(f"MFN {mfn} has tag {tag}, but {limit}; {roomier(layout, tag=tag)}")
+        if layout.is_dos and layout.leader_size + sum(6 + len(data) for _, data in fields) > DOS_RECORD:
+            long.append(mfn)
+        yield RawRecord(mfn, fields, record.deleted, pending=True)
+    if long:
+        cause = f"longer than the {DOS_RECORD:,} bytes that Micro CDS/ISIS for DOS can open"
+        draft.notes.append(f"{counted(len(long), 'record')} {cause}, the first being MFN {long[0]}")
+
+
+def _write_settings(db: Database, draft: Draft, layout: Layout, recoder: _Recoder) -> None:
+    settings = Settings(companion(draft.master, "toml"))
+    if recoder.changes or not db.guess or (db.guess.evidence and not db.guess.rivals):
+        settings.set(["encoding"], recoder.target)
+    if settings.get(["layout"], str):
+        settings.set(["layout"], None)
+    if recoder.changes and settings.get(["tables"], str) == "files":
+        settings.set(["tables"], None)
+    if layout.is_dos != (db.dialect == "isis"):  # or the formats would change their meaning
+        settings.set(["dialect"], db.dialect)

@@ -1,0 +1,87 @@
+"""A new database is put together in a hidden folder beside its place, and moves there only when it is whole."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from isis.database import Database, Hooks
+from isis.database.creation import master_path
+from isis.database.index_style import Style
+from isis.definitions.database_files import DatabaseFiles, find_database
+from isis.definitions.installation import Permissions
+from isis.errors import CancelledError, IsisError, LimitError, WriteError
+from isis.files import SafeFile, find_file
+from isis.maintenance.companions import companions, names_beside
+from isis.progress import Progress
+from isis.storage.creation import move_files, require_absent
+
+Location = str | os.PathLike[str]
+
+
+class Draft:
+    def __init__(self, target: Path, folder: Path) -> None:
+        self.target = target
+        self.master = folder / target.name
+        self.notes: list[str] = []
+
+    def add(self, file_name: str, owner: str, content: bytes) -> None:
+        """Add a text file of the database `owner`. Nothing at the target is replaced, but orphaned settings."""
+        for name in names_beside(file_name, owner, self.target):
+            existing = find_file(self.target.parent, name)
+            if existing is None or name.lower().endswith(".toml"):
+                with SafeFile(self.master.with_name(name)) as file:
+                    file.write(content)
+            elif existing.read_bytes() != content:
+                self.notes.append(f"{existing} was there already, and is left as it is")
+
+    def add_companions(self, files: DatabaseFiles, content: Callable[[Path], bytes | None] = Path.read_bytes) -> None:
+        for path in companions(files):
+            if (data := content(path)) is not None:
+                self.add(path.name, files.name, data)
+
+
+@contextmanager
+def drafting(location: Location) -> Iterator[Draft]:
+    target = master_path(location)
+    require_absent(target)
+    folder = target.with_name(f".{target.stem}.{os.urandom(4).hex()}.tmp")
+    try:
+        folder.mkdir(parents=True)
+    except OSError as error:
+        raise WriteError(f"{target}: cannot be written: {error.strerror}") from None
+    try:
+        draft = Draft(target, folder)
+        yield draft
+        move_files(draft.master, target)
+    except LimitError as error:
+        raise LimitError(f"{target} was not made: {error}") from None
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def index_afresh(
+    master: Path,
+    encoding: str | None,
+    style: Style | None,
+    hooks: Hooks | None,
+    permissions: Permissions | None,
+    progress: Progress,
+) -> list[str]:
+    """Index a new database, in the style of the old one if possible. A failure costs no record, so it is a note."""
+    notes: list[str] = []
+    try:
+        with Database(find_database(master, permissions), encoding, write=True, hooks=hooks) as db:
+            if not db.files.find("fst"):
+                return ["The new database has no index, since there is no field select table (.FST) to build it by."]
+            db.notify = notes.append
+            db.index.follow_definitions()
+            if style and style.tables in db.index.choices:
+                db.index.adopt(style)
+            db.invert(full=True, progress=progress)
+    except CancelledError:
+        raise
+    except IsisError as error:
+        notes.append(f"The new database is not indexed yet: {error}")
+    return notes

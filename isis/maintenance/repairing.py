@@ -1,0 +1,143 @@
+"""Copy what can be read of a damaged database into a new one, with a report. The damaged files stay as they are."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from itertools import groupby, islice
+from pathlib import Path
+
+from isis.database import Database, Hooks
+from isis.database.detection import detect_encoding
+from isis.database.index_style import Style
+from isis.definitions.database_files import DatabaseFiles
+from isis.definitions.settings import Settings, codec_name
+from isis.errors import IsisError
+from isis.files import write_text
+from isis.maintenance.drafts import Location, drafting, index_afresh
+from isis.progress import Progress, silent, tracked
+from isis.storage import Store
+from isis.storage.copying import fill
+from isis.storage.salvage import Salvage
+from isis.storage.volume import Volume
+from isis.text import counted, printable
+
+_DETAILED = 1000
+"""So many lost records, and so many unreadable stretches, are described one by one."""
+_SHORT_LIST = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Repair:
+    master: Path
+    report: Path
+    records: int
+    lost: list[int]
+    summary: list[str]
+
+
+def repair(
+    files: DatabaseFiles,
+    target: Location,
+    *,
+    encoding: str | None = None,
+    doubtful: bool = False,
+    hooks: Hooks | None = None,
+    progress: Progress = silent,
+) -> Repair:
+    """`doubtful` also takes the earlier versions of lost records, and records that the database does not count."""
+    encoding = codec_name(encoding) if encoding else None
+    volume = Volume(files.master, write=False, locate=files.path)
+    with closing(volume), volume.frozen() as state, drafting(target) as draft:
+        salvage = Salvage(state, progress)
+        extra = salvage.disregarded | {loss.mfn: loss.earlier for loss in salvage.lost if loss.earlier}
+        places = sorted((salvage.chosen | (extra if doubtful else {})).items())
+        with Store.create(draft.master, salvage.layout) as store:
+            records = (salvage.record(*place) for place in tracked(places, len(places), progress))
+            fill(store, records, salvage.next_mfn)
+            count = len(store.active())
+            shown_as = encoding or _stated_encoding(files) or detect_encoding(store).encoding
+        draft.add_companions(files)
+        summary = [f"{counted(count, 'record')} of {files.master} saved in {draft.target}."]
+        summary += _findings(salvage, sorted(extra), doubtful)
+        report = draft.target.with_name(f"{draft.target.stem}-repair.txt")
+        details = [*_lists(salvage, sorted(extra)), *_losses(salvage, shown_as), *_gaps(salvage, shown_as)]
+        write_text(draft.master.with_name(report.name), printable("\n".join([*summary, *details, ""])), "utf-8")
+    style = _old_style(files, encoding, hooks)
+    summary += draft.notes + index_afresh(
+        draft.target, encoding, style, hooks, files.installation.permissions, progress
+    )
+    return Repair(draft.target, report, count, [loss.mfn for loss in salvage.lost], summary)
+
+
+def _stated_encoding(files: DatabaseFiles) -> str | None:
+    with suppress(IsisError):
+        return Settings(files.path("toml")).encoding
+    return None
+
+
+def _old_style(files: DatabaseFiles, encoding: str | None, hooks: Hooks | None) -> Style | None:
+    with suppress(IsisError), Database(files, encoding, hooks=hooks) as db:
+        return db.index.style
+    return None
+
+
+def _ranges(mfns: Iterable[int], most: int | None = None) -> str:
+    """`3, 7-9`."""
+    parts = []
+    for _, run in groupby(enumerate(mfns), lambda pair: pair[1] - pair[0]):
+        first, *rest = (mfn for _, mfn in run)
+        parts.append(f"{first}-{rest[-1]}" if rest else str(first))
+    return ", ".join(parts[:most]) + (", ..." if most and len(parts) > most else "")
+
+
+def _findings(salvage: Salvage, extra: list[int], doubtful: bool) -> Iterator[str]:
+    if not salvage.control:
+        yield "The control record was overwritten, and has been made anew."
+    if salvage.found_by_search:
+        yield f"{counted(len(salvage.found_by_search), 'record')} had no usable pointer: the last version was taken."
+    for mfns, verdict in (
+        ([loss.mfn for loss in salvage.lost if loss.address], "Lost"),
+        ([loss.mfn for loss in salvage.lost if not loss.address], "Not found (lost, or deleted long ago)"),
+    ):
+        if mfns:
+            yield f"{verdict}: MFN {_ranges(mfns, _SHORT_LIST)}."
+    if not salvage.lost:
+        yield "No record is missing."
+    if extra:
+        taken = "were taken too; check them" if doubtful else "were left out; --doubtful takes them"
+        yield f"Outdated or discarded versions of MFN {_ranges(extra, _SHORT_LIST)} {taken}."
+
+
+def _lists(salvage: Salvage, extra: list[int]) -> Iterator[str]:
+    yield f"\nLayout: {salvage.layout.describe()}"
+    for mfns, heading in (
+        ([loss.mfn for loss in salvage.lost], "All missing MFNs"),
+        (salvage.found_by_search, "MFNs found by searching the master file"),
+        (extra, "MFNs with only an outdated or discarded version"),
+    ):
+        if mfns:
+            yield f"{heading}: {_ranges(mfns)}"
+
+
+def _losses(salvage: Salvage, encoding: str) -> Iterator[str]:
+    for loss in islice((loss for loss in salvage.lost if loss.address), _DETAILED):
+        yield f"\nMFN {loss.mfn}, at byte {loss.address:,}, cannot be read."
+        if text := _legible(salvage.remains(loss.address), encoding):
+            yield f"  What is left of it: {text}"
+        if loss.earlier:
+            yield "  An earlier version:"
+            for tag, data in salvage.record(loss.mfn, loss.earlier).fields:
+                yield f"  {tag:5} {data.decode(encoding, 'replace')}"
+
+
+def _gaps(salvage: Salvage, encoding: str) -> Iterator[str]:
+    """Without pointers, a destroyed version shows only as a stretch that holds no record."""
+    if salvage.found_by_search or any(not loss.address for loss in salvage.lost):
+        for start, end in islice(salvage.gaps(), _DETAILED):
+            yield f"\nBytes {start:,} to {end:,} hold no whole record. They may have been a newer version of one."
+            yield f"  {_legible(salvage.remains(start), encoding)}"
+
+
+def _legible(data: bytes, encoding: str) -> str:
+    return " ".join(run.decode(encoding, "replace").strip() for run in re.findall(rb"[ -\xfe]{4,}", data))
