@@ -1,0 +1,148 @@
+"""isis import and isis export."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from isis.cli.common import (
+    database_argument,
+    encoding_option,
+    examples,
+    open_database,
+    permission_options,
+    progress_bar,
+    say,
+    selection_options,
+)
+from isis.exchange import export_file, import_file
+from isis.exchange.kinds import KINDS
+from isis.exchange.options import MODES
+from isis.exchange.source import MAX_TAG
+from isis.storage import LAYOUTS
+
+_FILE = click.Path(readable=False, path_type=Path)
+
+
+def _pairs(ctx: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    for value in values:
+        if "=" not in value:
+            raise click.BadParameter(f"'{value}' needs an = in it, as in {parameter.metavar}")
+    return {name.strip(): meaning for name, _, meaning in (value.partition("=") for value in values)}
+
+
+def _character(ctx: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+    if value and re.fullmatch(r"\\[0-9]{1,3}", value):
+        value = chr(int(value[1:]))
+    if value is not None and (len(value) != 1 or not value.isascii()):
+        raise click.BadParameter("give one ASCII character, or its number as in \\031")
+    return value
+
+
+def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        permission_options,
+        click.option("--subfield-mark", metavar="C", callback=_character, help="ISO 2709: what the file has for ^."),
+        click.option("--separator", metavar="TEXT", help="CSV, XLSX: what joins occurrences in one cell."),
+        click.option("--mfn-tag", metavar="TAG", type=click.IntRange(1, MAX_TAG), help="The file's field for the MFN."),
+        click.option("--gizmo", metavar="FILE", type=_FILE, help="A gizmo table, .TAB file or gizmo database."),
+        click.option("--fst", metavar="FILE", help="A reformatting FST."),
+        click.option("--file-encoding", metavar="NAME", help="The file's encoding, if not the database's; or marc-8."),
+    ):
+        command = option(command)
+    return command
+
+
+@click.command(
+    "import",
+    epilog=examples(
+        "isis import cds.iso data/CDS",
+        "isis import books.xlsx data/books --skip-bad",
+        "isis import edited.csv data/CDS --mode update",
+        "isis import old.iso data/new --file-encoding cp850 --encoding utf-8",
+    ),
+)
+@click.argument("file", type=_FILE)
+@database_argument
+@click.option(
+    "--from",
+    "kind",
+    type=click.Choice([kind.name for kind in KINDS.values() if kind.importable], case_sensitive=False),
+    metavar="KIND",
+    help="iso, marc, marcxml, csv, xlsx, jsonl or id. Default: told from the content.",
+)
+@click.option(
+    "--mode",
+    type=click.Choice(MODES, case_sensitive=False),
+    metavar="MODE",
+    help="append gives new MFNs (the default for an existing database). merge and update keep the file's MFNs; "
+    "update replaces a record that has the same one. load replaces all records.",
+)
+@click.option(
+    "--layout",
+    type=click.Choice(list(LAYOUTS), case_sensitive=False),
+    metavar="NAME",
+    help=f"Of a new database: {', '.join(LAYOUTS)}. Default: dos.",
+)
+@click.option("--encoding", metavar="NAME", help="Of the database, and of a file that does not show its own.")
+@_shared_options
+@click.option(
+    "--column", "columns", metavar="HEADING=TAG", multiple=True, callback=_pairs, help="No tag: leave it out."
+)
+@click.option("--sheet", metavar="NAME", help="XLSX: the sheet to read.")
+@click.option("--mfn", "mfns", metavar="A-B", help="Only these records of the file: 7, 10-20, 10- or -20.")
+@click.option("--search", metavar="'? CONDITION'", help="Only the records that this free-text search finds.")
+@click.option("--index/--no-index", default=None, help="Index the records afterwards. Default: up to 50,000.")
+@click.option("--skip-bad", is_flag=True, help="Set bad records aside in NAME.rejected.EXT, and import the rest.")
+@click.option("--force", is_flag=True, help="Allow --mode load, and replace an earlier file of bad records.")
+def import_command(file: Path, database: str, **options: Any) -> None:
+    """Add the records of a file to a database.
+
+    FILE may be ISO 2709, MARC, MARCXML, CSV, XLSX, JSON Lines or CISIS ID text. DB is created if it does not exist.
+    An import that fails changes nothing.
+    """
+    with progress_bar(f"Importing {file.name}") as progress:
+        opener = partial(open_database, encoding=None, quiet=True)
+        report = import_file(file, database, progress=progress, opener=opener, **options)
+    say(str(report))
+
+
+@click.command(
+    "export",
+    epilog=examples(
+        "isis export data/CDS cds.iso",
+        "isis export data/CDS water.xlsx --search water",
+        "isis export data/CDS koha.mrc --mapping cds --set library=CPL",
+        "isis export data/books books.map      (a mapping to fill in)",
+    ),
+)
+@database_argument
+@click.argument("file", type=_FILE)
+@click.option(
+    "--to",
+    "kind",
+    type=click.Choice(list(KINDS), case_sensitive=False),
+    metavar="KIND",
+    help=f"{', '.join(KINDS)}. Default: told from the extension.",
+)
+@selection_options
+@click.option("--mapping", metavar="FILE", help="How the fields become MARC 21: a .map file, cds or abncd.")
+@click.option(
+    "--set", "values", metavar="NAME=VALUE", multiple=True, callback=_pairs, help="Replace a mapping's `let`."
+)
+@encoding_option
+@_shared_options
+@click.option("--delimiter", metavar="C", help="CSV: a comma (the default), a semicolon, a bar or 'tab'.")
+@click.option("--skip-bad", is_flag=True, help="Leave out, and list, what the file cannot hold.")
+@click.option("--force", is_flag=True, help="Replace FILE if it exists.")
+def export_command(database: str, file: Path, encoding: str | None, **options: Any) -> None:
+    """Write records to a file for another program.
+
+    FILE ends in .iso, .mrc, .xml (MARCXML), .csv, .xlsx, .jsonl, .id or .sqlite.
+    """
+    with open_database(database, encoding) as db, progress_bar(f"Writing {file.name}") as progress:
+        report = export_file(db, file, progress=progress, **options)
+    say(str(report))

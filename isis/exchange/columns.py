@@ -1,0 +1,129 @@
+"""Which field a column heading means: `24`, `v24`, `Title`, `Title (24)`, `26^a`, or any of them and ` #2`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+from typing import Literal, NamedTuple
+
+from isis.definitions.fdt import FieldTable
+from isis.errors import InputError
+from isis.exchange.source import MAX_TAG
+from isis.record import Field
+
+MFN = "MFN"
+ORDER = "Field order"
+_REPEAT = re.compile(r"(.+?)(?: ?#\d+|\.\d{1,3})", re.DOTALL)
+_SUBFIELD = re.compile(r"(.+?) ?[\^$]([0-9A-Za-z])", re.DOTALL)
+_TAGGED = (
+    re.compile(r"(?:v|tag ?|field ?)?(?P<tag>[0-9]{1,5})(?P<name>)", re.IGNORECASE),
+    re.compile(r"(?P<name>.*?) ?[(\[]v?(?P<tag>[0-9]{1,5})[)\]]", re.IGNORECASE),
+    re.compile(r"v?(?P<tag>[0-9]{1,5})[ :_-]+(?P<name>\D.*)", re.IGNORECASE),
+)
+_MAX_HEADING = 200
+_TAG_STEP = 10
+
+
+class Column(NamedTuple):
+    role: Literal["field", "mfn", "order", "ignored"]
+    tag: int = 0
+    subfield: str = ""
+
+
+def heading(tag: int, name: str, occurrence: int) -> str:
+    return (f"{name} ({tag})" if name else str(tag)) + (f" #{occurrence}" if occurrence > 1 else "")
+
+
+def _key(name: str) -> str:
+    """A name without case, accents, blanks or punctuation."""
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return "".join(each for each in letters if each.isalnum() or each > "\u036f") or name
+
+
+class Headings:
+    def __init__(self, fdt: FieldTable, chosen: Mapping[str, str], invents: bool) -> None:
+        """`chosen` gives headings another meaning, or none. With `invents`, an unknown name becomes a new field."""
+        self.invents = invents
+        self.names: dict[int, str] = {}
+        """The names of the fields met."""
+        self._fdt = fdt
+        self._chosen = {_key(name): meaning for name, meaning in chosen.items()}
+        self._tags: dict[str, list[int]] = {}
+        for definition in fdt:
+            self._tags.setdefault(_key(definition.name), []).append(definition.tag)
+        self._known: dict[str, Column] = {}
+
+    def find(self, text: str) -> Column | None:
+        return self._meaning(text)[0]
+
+    def _meaning(self, text: str) -> tuple[Column | None, str]:
+        """The column, if the heading tells it, and the field's name in the heading."""
+        text = " ".join(text[:_MAX_HEADING].split())
+        if (meaning := self._chosen.get(_key(text))) is None:
+            return self._read(text)
+        column = self._read(meaning.strip())[0] if meaning.strip() else Column("ignored")
+        if column is None:
+            raise InputError(f"--column {text}={meaning}: '{meaning}' is neither a tag nor a name in the FDT")
+        return column, "" if column.subfield else text
+
+    def _read(self, text: str) -> tuple[Column | None, str]:
+        key = _key(text)
+        if key in (_key(MFN), _key(ORDER)):
+            return Column("mfn" if key == _key(MFN) else "order"), ""
+        if len(tags := sorted(set(self._tags.get(key, [])))) > 1:
+            raise InputError(f"'{text}' is the name of fields {' and '.join(map(str, tags))}; use the tag instead")
+        if tags:
+            return Column("field", tags[0]), text
+        if repeat := _REPEAT.fullmatch(text):
+            return self._read(repeat[1])
+        if subfield := _SUBFIELD.fullmatch(text):
+            column, name = self._read(subfield[1])
+            return column and column._replace(subfield=subfield[2]), name
+        for pattern in _TAGGED:
+            if (found := pattern.fullmatch(text)) and int(found["tag"]) <= MAX_TAG:
+                return Column("field", int(found["tag"])), found["name"]
+        return None, text
+
+    def resolve(self, text: str) -> Column:
+        if text not in self._known:
+            column, name = self._meaning(text)
+            if column is None:
+                raise InputError(self._unknown(text))
+            if name and column.role == "field":
+                self.names.setdefault(column.tag, name)
+            self._known[text] = column
+        return self._known[text]
+
+    def resolve_all(self, texts: Sequence[str]) -> list[Column]:
+        meanings = [self._meaning(text) for text in texts]
+        taken = {column.tag for column, _ in meanings if column}
+        free = (tag for tag in count(_TAG_STEP, _TAG_STEP) if tag not in taken)
+        for column, name in meanings:
+            if self.invents and column is None and _key(name) not in self._tags:
+                self._tags[_key(name)] = [next(free)]
+        return [self.resolve(text) for text in texts]
+
+    def _unknown(self, text: str) -> str:
+        from difflib import get_close_matches
+
+        text = text.strip()[:_MAX_HEADING]
+        near = get_close_matches(text, [definition.name for definition in self._fdt], 1)
+        return (
+            f"the heading '{text}' is neither a tag nor a name in the FDT{f' (is it {near[0]}?)' if near else ''}; "
+            f'rename it, or give --column "{text}=TAG", or --column "{text}=" to leave it out'
+        )
+
+
+def assemble(cells: Iterable[tuple[Column, int, str]]) -> list[Field]:
+    """Fields from (column, occurrence, text). Subfield columns of one tag and occurrence make one field."""
+    fields: list[Field] = []
+    places: dict[tuple[int, int], int] = {}
+    for (_, tag, subfield), occurrence, text in cells:
+        if not subfield:
+            places[tag, occurrence] = len(fields)
+            fields.append((tag, text))
+        elif (at := places.setdefault((tag, occurrence), len(fields))) < len(fields):
+            fields[at] = tag, f"{fields[at][1]}^{subfield}{text}"
+        else:
+            fields.append((tag, f"^{subfield}{text}"))
+    return fields

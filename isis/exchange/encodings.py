@@ -1,0 +1,126 @@
+"""Which encoding a file to import is in, and which one its records are stored in.
+
+`--encoding` names the database's encoding, as in every command, and also that of a file which does not show its own.
+Then the two agree, and bytes are stored unchanged. `--file-encoding` names the file's alone, and so asks for recoding.
+"""
+
+import codecs
+import re
+from dataclasses import dataclass, field
+
+from isis.codepages import Guess, guess_encoding
+from isis.database import Database
+from isis.definitions.settings import codec_name
+from isis.errors import InputError
+from isis.exchange import marc8
+from isis.exchange.iso import holds_marc
+from isis.exchange.source import Source
+
+_BYTE_KINDS = ("iso", "iso-standard", "marc")
+_UNICODE_KINDS = ("marcxml", "xlsx")
+
+
+@dataclass(slots=True)
+class Choice:
+    file: str
+    database: str | None
+    """None while nothing tells it: all is ASCII so far."""
+    literal: bool = False
+    """The user named one encoding for both, which overrules what MARC leaders say."""
+    notes: list[str] = field(default_factory=list)
+
+
+def file_codec(name: str) -> str:
+    return marc8.NAME if marc8.is_name(name) else codec_name(name, "--file-encoding")
+
+
+def _examine(source: Source, default: str) -> tuple[Guess, bytes]:
+    """What the file shows of its encoding, and the sample that shows it."""
+    if source.marked or source.kind.name in _UNICODE_KINDS:
+        return Guess("utf-8"), b""
+    sample = source.sample()
+    if source.kind.name in _BYTE_KINDS:
+        sample = sample.translate(None, b"\r\n")  # a line may end inside a character
+    if holds_marc(source):
+        not_utf8 = re.sub("[^\0-\x7f\udc80-\udcff]", "", sample.decode("utf-8", "surrogateescape"))
+        if marc8.fits(not_utf8.encode("utf-8", "surrogateescape")):
+            return Guess(marc8.NAME), sample
+    if sample.isascii() and (holds_marc(source) or source.kind.name in ("csv", "jsonl")):
+        return Guess("utf-8", evidence=False), sample
+    return guess_encoding(sample, default), sample
+
+
+def _could_be(encoding: str, guess: Guess, sample: bytes) -> bool:
+    if not guess.evidence or encoding in (guess.encoding, *guess.rivals):
+        return True
+    legacy = guess.encoding not in (marc8.NAME, "utf-8")
+    return legacy and sample.decode(encoding, "replace") == sample.decode(guess.encoding, "replace")
+
+
+def _is_unicode(source: Source, guess: Guess) -> bool:
+    """Spreadsheets and scripts write Unicode whatever the database has. ISO and ID files are copies of its bytes."""
+    if source.marked or source.kind.name in _UNICODE_KINDS:
+        return True
+    return guess.encoding == "utf-8" and (source.kind.name == "jsonl" or (source.kind.name == "csv" and guess.evidence))
+
+
+def choose(source: Source, encoding: str | None, file_encoding: str | None, own: str | None, sure: bool) -> Choice:
+    """`own` is the encoding that the database has already, if any; `sure` if that is on record, not just detected."""
+    if marc8.is_name(encoding) or _is_wide(encoding):
+        encoding, file_encoding = None, file_encoding or encoding  # no database can be in these
+    if _is_wide(file_encoding) and source.marked:
+        file_encoding = None
+    named = codec_name(encoding) if encoding else None
+    guess, sample = _examine(source, "cp1252" if source.kind.name == "csv" or holds_marc(source) else own or "cp850")
+    if file_encoding:
+        file = file_codec(file_encoding)
+        if file == marc8.NAME and source.kind.name not in _BYTE_KINDS:
+            raise InputError(f"{source.path}: only an ISO 2709 file can be in MARC-8")
+        return Choice("utf-8" if source.marked else file, named or own or _storable(file))
+    if _is_unicode(source, guess):
+        return Choice("utf-8", named or own or "utf-8")
+    if named is None or (named == "utf-8" and guess.encoding == marc8.NAME):
+        return _detected(source, guess, sample, named or own)
+    if own and own != named and (sure or (guess.evidence and _could_be(named, guess, sample))):
+        return Choice(named, own)
+    if own == named and guess.encoding in ("utf-8", marc8.NAME) and not _could_be(named, guess, sample):
+        return Choice(guess.encoding, own)
+    choice = Choice(named, named, literal=named != "utf-8")
+    if not _could_be(named, guess, sample):
+        choice.notes.append(
+            f"The bytes were stored unchanged as {named}, but the file looks like {guess.encoding}; "
+            f"to convert them, import it with --file-encoding {guess.encoding}"
+        )
+    return choice
+
+
+def _detected(source: Source, guess: Guess, sample: bytes, own: str | None) -> Choice:
+    if own and _could_be(own, guess, sample) and not holds_marc(source):
+        return Choice(own, own)
+    choice = Choice(guess.encoding, own or (_storable(guess.encoding) if guess.evidence else None))
+    if guess.encoding == "utf-8":
+        choice.database = own or "utf-8"
+    if guess.evidence and guess.encoding not in ("utf-8", marc8.NAME):
+        others = f", but may be {' or '.join(guess.rivals)}" if guess.rivals else ""
+        choice.notes.append(
+            f"The file looks like {guess.encoding}{others}; if accents look wrong, import it with --file-encoding"
+        )
+    return choice
+
+
+def _storable(encoding: str) -> str:
+    return "utf-8" if encoding == marc8.NAME else encoding
+
+
+def _is_wide(name: str | None) -> bool:
+    try:
+        return codecs.lookup(name or "").name.startswith(("utf-16", "utf-32"))
+    except (LookupError, ValueError):
+        return False
+
+
+def own_encoding(db: Database) -> tuple[str | None, bool]:
+    """`own` and `sure`, for `choose`. A database of pure ASCII can still take any encoding."""
+    if db.guess is None:
+        return db.encoding, True
+    return db.encoding if db.guess.evidence else None, False

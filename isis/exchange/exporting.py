@@ -1,0 +1,223 @@
+"""Export records to a file, which appears whole or not at all."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any, Unpack
+
+from isis.database import Database, Selection
+from isis.definitions.database_files import find_database
+from isis.definitions.fdt import FieldTable
+from isis.errors import InputError, IsisError
+from isis.exchange import kinds, marc, marc8, reformat, shapes
+from isis.exchange.encodings import file_codec
+from isis.exchange.iso import IsoWriter, MarcWriter
+from isis.exchange.options import ExportOptions, Location, Report, Tally, check_options
+from isis.exchange.tables import Grid, Survey
+from isis.exchange.writer import BYTES, Writer
+from isis.files import SafeFile
+from isis.parallel import ordered_map, worker_count
+from isis.progress import Progress, silent
+from isis.record import Field
+from isis.text import counted
+
+_BATCH = 2000
+_SAMPLED_RECORDS = 200
+
+
+@dataclass(slots=True)
+class _Part:
+    items: list[Any] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+    survey: Survey = field(default_factory=Survey)
+
+
+class _Worker:
+    """Reads, reformats and converts parts of the selection. With no writer, it only surveys them."""
+
+    def __init__(self, db: Database, options: ExportOptions, writer: Writer[Any] | None) -> None:
+        self.db, self.writer, self.tally = db, writer, Tally()
+        self.steps = []
+        if fst := options.get("fst"):
+            self.steps.append(reformat.fst_step(db, fst))
+        if mapping := options.get("mapping"):
+            from isis.exchange.mapper import Mapper
+
+            self.steps.append(Mapper(db, Path(mapping), options.get("values") or {}, self.tally))
+        if gizmo := options.get("gizmo"):
+            self.steps.append(reformat.gizmo_step(db, gizmo, exporting=True))
+        if tag := options.get("mfn_tag"):
+            self.steps.append(lambda mfn, fields: [(tag, str(mfn)), *fields])
+
+    def __call__(self, selection: Selection) -> _Part:
+        part, writer, steps = _Part(), self.writer, self.steps
+        convert = writer.convert if writer else lambda mfn, fields: tuple([tag for tag, _ in fields])
+        if writer:
+            writer.tally = self.tally
+        encoding = BYTES if (writer is None or writer.verbatim) and not steps else self.db.encoding
+        for first, last in selection.runs():
+            for mfn, fields in self.db.store.scan_fields(first, last, encoding):
+                try:
+                    if (ready := self._changed(mfn, fields) if steps else fields) is not None:
+                        part.items.append(convert(mfn, ready))
+                except IsisError as error:
+                    part.problems.append(f"MFN {mfn}: {error}")
+        if writer is None:
+            part.survey.add_all(set(part.items))
+            part.items = []
+        part.tally.update(self.tally)
+        self.tally.clear()
+        return part
+
+    def _changed(self, mfn: int, fields: list[Field]) -> list[Field] | None:
+        changed = reformat.apply(self.steps, mfn, fields)
+        if changed is None or not (self.writer and self.writer.verbatim):
+            return changed
+        return [(tag, marc.encode(text, self.db.encoding, str(tag)).decode(BYTES)) for tag, text in changed]
+
+
+def _start(opener: Callable[[], Database], options: ExportOptions, writer: Writer[Any] | None) -> _Worker:
+    return _Worker(opener(), options, writer)
+
+
+def _parts(
+    db: Database, selection: Selection, options: ExportOptions, writer: Writer[Any] | None, progress: Progress
+) -> Iterator[_Part]:
+    tasks = selection.split(_BATCH)
+    here = _Worker(db, options, writer)  # also shows mistakes in an FST or mapping before any process starts
+    shared = len(tasks) > 2 and worker_count() > 1
+    parts = ordered_map(partial(_start, db.opener(), options, writer), tasks) if shared else map(here, tasks)
+    for done, part in enumerate(parts):
+        progress(done * _BATCH, len(selection))
+        yield part
+
+
+def export_file(
+    database: Database | Location, file: Location, *, progress: Progress = silent, **options: Unpack[ExportOptions]
+) -> Report:
+    """Write the active records of a database, or those of `mfns`, `search` or `selection`, to a file."""
+    path = Path(file)
+    kind = kinds.for_export(path, options.get("kind"))
+    check_options(options, ExportOptions.__optional_keys__, kind)
+    with ExitStack() as stack:
+        db = database
+        if not isinstance(db, Database):
+            db = stack.enter_context(Database(find_database(db), options.get("encoding")))
+        db.files.refuse_own(path)
+        output = SafeFile(path, overwrite=bool(options.get("force")))
+        if kind.name == "mapping":
+            from isis.exchange.mapping import starter
+
+            with output as stream:
+                stream.write(starter(db).encode("utf-8", "replace"))
+            return Report(f"Wrote a mapping for {db.name} to {path}; edit it, then export with --mapping")
+        if (selection := options.pop("selection", None)) is None:
+            selection = db.select(options.get("mfns"), options.get("search"))
+        report = Report(database=db.path)
+        _settle_mapping(db, kind, options, report)
+        writer = _writer(db, path, kind, options, lambda: _grid(db, selection, options, progress))
+        with output as stream:
+            parts = _parts(db, selection, options, writer, progress)
+            writer.write(stream, _accounted(db, parts, bool(options.get("skip_bad")), report))
+    title = kind.title
+    if isinstance(writer, IsoWriter) and writer.shape != shapes.USUAL[kind.name]:
+        title = "ISO 2709, shaped like the file that was imported; --to iso gives the ISIS form"
+    report.summary = f"Exported {counted(report.records, 'record')} to {path} ({title})"
+    return report
+
+
+def _accounted(db: Database, parts: Iterable[_Part], skip_bad: bool, report: Report) -> Iterator[list[Any]]:
+    tally = Tally()
+    for part in parts:
+        if part.problems and not skip_bad:
+            advice = "Nothing was written. With --skip-bad, what does not fit is left out and listed."
+            raise InputError(f"{db.path}, {part.problems[0]}\n{advice}")
+        for problem in part.problems:
+            report.add_problem(problem)
+        report.records += len(part.items)
+        tally += part.tally
+        yield part.items
+    report.add_tally(tally)
+
+
+def is_marc(db: Database) -> bool:
+    """Whether the database holds MARC records, and so needs no mapping."""
+    sample = list(islice(db.records(), _SAMPLED_RECORDS))
+    return 2 * sum(marc.looks_like_marc(record.fields) for record in sample) >= len(sample)
+
+
+def _settle_mapping(db: Database, kind: kinds.Kind, options: ExportOptions, report: Report) -> None:
+    """Put the path of the mapping, if one is named or needed, in the options."""
+    named = options.get("mapping")
+    needed = kind.name in ("marc", "marcxml") and not options.get("fst") and (db.files.find("map") or not is_marc(db))
+    if not named and not needed:
+        if options.get("values"):
+            raise InputError("--set gives values to a mapping, but none is in use")
+        return
+    from isis.exchange.mapping import fitting_mapping, locate
+
+    options["mapping"] = path = locate(db, named) if named else fitting_mapping(db)
+    if path is None:
+        raise InputError(
+            f"{db.path} does not hold MARC records, so a mapping must say which field goes where. "
+            f"Export to {db.name}.map to get one to fill in, then give it with --mapping"
+        )
+    if not named:
+        report.notes.append(f"Used the mapping {path.name}, which fits this database; --mapping names another")
+
+
+def _grid(db: Database, selection: Selection, options: ExportOptions, progress: Progress) -> Grid:
+    survey = Survey()
+    for part in _parts(db, selection, options, None, progress):
+        survey.merge(part.survey)
+    return Grid(survey, _fdt(db, options), options.get("separator"))
+
+
+def _fdt(db: Database, options: ExportOptions) -> FieldTable:
+    """After reformatting, the tags are no longer those that the FDT names."""
+    return FieldTable() if options.get("fst") or options.get("mapping") else db.fdt
+
+
+def _writer(
+    db: Database, path: Path, kind: kinds.Kind, options: ExportOptions, grid: Callable[[], Grid]
+) -> Writer[Any]:
+    named = options.get("file_encoding")
+    encoding = file_codec(named) if named else None
+    if encoding and (
+        encoding != "utf-8" if kind.name == "jsonl" else encoding == marc8.NAME and kind.name in ("csv", "id")
+    ):
+        raise InputError(f"{path}: this kind of file ({kind.title}) cannot be in {encoding}")
+    recoded = encoding if encoding != db.encoding else None
+    if kind.name in shapes.USUAL:
+        shape = shapes.USUAL[kind.name] if options.get("kind") == "iso" else shapes.recall(db, kind.name)
+        if kind.name == "marc":
+            return MarcWriter(shape, encoding)
+        return IsoWriter(shape, recoded, options.get("subfield_mark"), bool(options.get("skip_bad")))
+    if kind.name == "marcxml":
+        from isis.exchange.marcxml import MarcXmlWriter
+
+        return MarcXmlWriter()
+    if kind.name == "id":
+        from isis.exchange.idtext import IdWriter
+
+        return IdWriter(recoded)
+    if kind.name == "jsonl":
+        from isis.exchange.jsonlines import JsonWriter
+
+        return JsonWriter()
+    if kind.name == "csv":
+        from isis.exchange.delimited import CsvWriter
+
+        delimiter = options.get("delimiter") or ("\t" if path.suffix.lower() == ".tsv" else ",")
+        return CsvWriter(grid(), encoding or "utf-8", "\t" if delimiter.lower() in ("tab", "\\t") else delimiter)
+    if kind.name == "xlsx":
+        from isis.exchange.xlsx import XlsxWriter
+
+        return XlsxWriter(grid())
+    from isis.exchange.sqlite import SqliteWriter
+
+    return SqliteWriter(_fdt(db, options))

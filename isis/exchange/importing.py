@@ -1,0 +1,236 @@
+"""Import a file into a database, new or old, all or nothing."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO, Unpack
+
+from isis.database import Database
+from isis.database.creation import master_path, new_database
+from isis.definitions.database_files import find_database
+from isis.definitions.settings import Settings
+from isis.errors import CancelledError, InputError, IsisError, NotFoundError, WriteError
+from isis.exchange import encodings, shapes
+from isis.exchange.columns import Headings
+from isis.exchange.intake import Bad, Converter, Loader, batches
+from isis.exchange.iso import IsoReader, holds_marc
+from isis.exchange.options import MAX_LISTED, MODES, ImportOptions, Location, Mode, Report, check_options
+from isis.exchange.outfit import outfit
+from isis.exchange.source import Reader, Source
+from isis.files import SafeFile, companion
+from isis.progress import Progress, silent
+from isis.text import counted
+
+MAX_INDEXED = 50_000
+"""Larger imports leave indexing, which takes longer than they do, for the user to start."""
+
+
+def import_file(
+    file: Location,
+    database: Database | Location,
+    *,
+    progress: Progress = silent,
+    opener: Callable[[Path], Database] | None = None,
+    **options: Unpack[ImportOptions],
+) -> Report:
+    """Add a file's records to an open database, or to the one at a path, which is created if it does not exist.
+
+    If it fails, nothing has changed. `opener` opens a path in place of the plain way, which has no format exits.
+    """
+    source = Source.examine(Path(file), options.get("kind"))
+    check_options(options, ImportOptions.__optional_keys__, source.kind)
+    with ExitStack() as stack:
+        db = database if isinstance(database, Database) else _existing(Path(database), opener, stack)
+        is_new = db is None
+        named = options.get("encoding"), options.get("file_encoding")
+        with ExitStack() as making:
+            if db is None:
+                master = master_path(str(database))
+                noted = Settings(companion(master, "toml")).encoding
+                choice = encodings.choose(source, *named, noted, noted is not None)
+                db = making.enter_context(new_database(master, options.get("layout") or "dos", choice.database))
+            else:
+                choice = encodings.choose(source, *named, *encodings.own_encoding(db))
+                _prepare(db, options.get("layout"))
+            report, written = _transfer(db, source, choice, is_new, options, progress)
+        if is_new:
+            db = stack.enter_context((opener or _open)(db.path))
+        report.notes += _index(db, written, is_new, options.get("index"), progress)
+    return report
+
+
+def _open(path: Path) -> Database:
+    return Database(find_database(path))
+
+
+def _existing(path: Path, opener: Callable[[Path], Database] | None, stack: ExitStack) -> Database | None:
+    try:
+        master = find_database(path).master
+    except NotFoundError:
+        if path.is_file() or path.name in ("", ".."):
+            raise
+        return None
+    # A folder stands for its only database when opening, but records must not land in one that was not named.
+    named = master.stem.lower() in (path.name.lower(), path.stem.lower())
+    if not named and path.is_dir():
+        raise InputError(f"{path}: this is a folder; name a database in it, such as {master.with_suffix('')}")
+    return stack.enter_context((opener or _open)(master))
+
+
+def _prepare(db: Database, layout: str | None) -> None:
+    if layout and layout.lower() != db.store.layout.name:
+        raise InputError(f"{db.path} exists, in the {db.store.layout.name} layout; --layout is for a new database")
+    db.enable_writing()
+
+
+def _mode(db: Database, source: Source, is_new: bool, options: ImportOptions) -> Mode:
+    mode = options.get("mode") or ("load" if is_new else "append")
+    if mode not in MODES:
+        raise InputError(f"'{mode}' is not a way to import; choose from {', '.join(MODES)}")
+    if mode == "load" and not options.get("force") and db.store.active():
+        raise WriteError(f"{db.path}: loading replaces all its records; if that is what you want, add --force")
+    return mode
+
+
+def _reader(db: Database, source: Source, choice: encodings.Choice, options: ImportOptions) -> Reader[Any]:
+    basics = source, choice.file, choice.database or choice.file
+    kind = source.kind.name
+    if kind in shapes.USUAL:
+        return IsoReader(*basics, choice.literal, options.get("subfield_mark"))
+    if kind == "marcxml":
+        from isis.exchange.marcxml import MarcXmlReader
+
+        return MarcXmlReader(*basics)
+    if kind == "id":
+        from isis.exchange.idtext import IdReader
+
+        return IdReader(*basics)
+    headings = Headings(db.fdt, options.get("columns") or {}, invents=not db.fdt and db.next_mfn == 1)
+    if kind == "jsonl":
+        from isis.exchange.jsonlines import JsonReader
+
+        return JsonReader(*basics, headings)
+    if kind == "csv":
+        from isis.exchange.delimited import CsvReader
+
+        return CsvReader(*basics, headings, options.get("separator"))
+    from isis.exchange.xlsx import XlsxReader
+
+    reader = XlsxReader(*basics, headings, options.get("separator"))
+    reader.sheet = options.get("sheet")
+    return reader
+
+
+def _transfer(
+    db: Database, source: Source, choice: encodings.Choice, is_new: bool, options: ImportOptions, progress: Progress
+) -> tuple[Report, bytearray]:
+    """Returns the report, and a 1 for each MFN that was stored."""
+    report = Report(database=db.path, notes=list(choice.notes))
+    mode = _mode(db, source, is_new, options)
+    was_empty = db.next_mfn == 1
+    unsettled = db.guess is not None and not db.guess.evidence
+    with _seen_as(db, choice.database), _collecting_warnings(db, report), db.transaction():
+        reader = _reader(db, source, choice, options)
+        converter = Converter(db, reader, mode, options)
+        with source.path.open("rb") as file, _refusing(reader, report, options) as refuse:
+            loader = Loader(db, mode, refuse, report)
+            loader.load(batches(converter, file, progress))
+            _check_outcome(source, mode, loader, report)
+        if choice.database and unsettled:
+            db.settings.set(["encoding"], choice.database)
+    if was_empty:
+        report.notes += outfit(db, loader.survey, reader.names)
+    if is_new and isinstance(reader, IsoReader):
+        shapes.remember(db, source)
+    report.notes += reader.notes + _mfn_notes(loader, mode)
+    report.add_tally(loader.tally)
+    recoded = f", from {reader.file_encoding} into {reader.encoding}" if reader.file_encoding != reader.encoding else ""
+    title = "MARC" if isinstance(reader, IsoReader) and holds_marc(source) else source.kind.title.split(",")[0]
+    report.summary = (
+        f"Imported {counted(report.records, 'record')} from {source.path} ({title}{recoded}) "
+        f"into {'the new database ' if is_new else ''}{db.path}"
+    )
+    return report, loader.written
+
+
+def _check_outcome(source: Source, mode: Mode, loader: Loader, report: Report) -> None:
+    if report.bad and not report.records and not loader.kept:
+        raise InputError(f"{source.path}: no record could be imported; {report.problems[0]}")
+    if mode == "load" and not report.records and loader.had_records:
+        raise InputError(f"{source.path}: there is no record to load, so the database was left as it was")
+
+
+def _mfn_notes(loader: Loader, mode: Mode) -> list[str]:
+    notes = []
+    if loader.kept:
+        listed = ", ".join(map(str, loader.kept[:MAX_LISTED])) + ", ..." * (len(loader.kept) > MAX_LISTED)
+        notes.append(f"Passed over {counted(len(loader.kept), 'record')} whose MFN is in use: {listed}")
+    if loader.replaced and mode == "update":
+        notes.append(f"Of these, {loader.replaced:,} replaced the record with the same MFN")
+    if mode in ("merge", "update") and loader.unnumbered:
+        notes.append(f"Added {counted(loader.unnumbered, 'record')} with no MFN at the end; --mfn-tag names its field")
+    return notes
+
+
+@contextmanager
+def _seen_as(db: Database, encoding: str | None) -> Iterator[None]:
+    """Let the FDT, an FST and a gizmo table be read in the encoding that the records are about to have."""
+    db.reload()
+    db.encoding = encoding or db.encoding
+    try:
+        yield
+    finally:
+        db.reload()
+
+
+@contextmanager
+def _collecting_warnings(db: Database, report: Report) -> Iterator[None]:
+    notify = db.notify
+    warnings: list[str] = []
+    db.notify = warnings.append
+    try:
+        yield
+    finally:
+        db.notify = notify
+    report.notes += warnings[:3] + [f"and {len(warnings) - 3:,} more such warnings"] * (len(warnings) > 3)
+
+
+@contextmanager
+def _refusing(reader: Reader[Any], report: Report, options: ImportOptions) -> Iterator[Callable[[Bad], None]]:
+    """What to do with a bad record: stop, or write it to a file that is made at the first one."""
+    path = reader.source.path
+    aside: list[BinaryIO] = []
+
+    def refuse(bad: Bad) -> None:
+        problem = f"record {bad.number} ({reader.unit} {bad.entry[0]}): {bad.cause}"
+        if not options.get("skip_bad"):
+            raise InputError(f"{path}, {problem}\nNothing was imported. With --skip-bad, bad records are set aside.")
+        if not aside:
+            extension, head, tail = reader.aside_frame()
+            report.rejects = path.with_name(f"{path.stem}.rejected{extension}")
+            aside.append(stack.enter_context(SafeFile(report.rejects, overwrite=bool(options.get("force")))))
+            aside[0].write(head)
+            stack.callback(aside[0].write, tail)
+        aside[0].write(reader.set_aside(bad.entry[1]))
+        report.add_problem(problem)
+
+    with ExitStack() as stack:
+        yield refuse
+
+
+def _index(db: Database, written: bytearray, is_new: bool, wanted: bool | None, progress: Progress) -> list[str]:
+    """The records are stored by now, so trouble here is a note, not a failure."""
+    count = written.count(1)
+    later = f'they can be searched after: isis invert "{db.path}"'
+    if wanted is False or not count or not db.files.find("fst"):
+        return []
+    if wanted is None and (count > MAX_INDEXED or (db.store.index.problem and db.next_mfn > MAX_INDEXED)):
+        return [f"The records are not indexed yet; {later}"]
+    try:
+        db.enable_writing()
+        db.invert(full=is_new, progress=progress)
+    except CancelledError:
+        return [f"Indexing was stopped; {later}"]
+    except IsisError as error:
+        return [f"The records are stored, but could not be indexed: {error}"]
+    return []

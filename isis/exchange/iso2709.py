@@ -1,0 +1,190 @@
+"""The ISO 2709 record: a leader of 24 bytes, a directory of 12 bytes a field (tag, length, start), and the fields.
+
+Micro CDS/ISIS ends fields and records with `#` and folds each record into lines of 80 bytes; the standard form has
+the codes 1E and 1D and no lines. Records are cut by their lengths, never by their marks, so a `#` or a line end in
+the data, or a character that straddles two lines, does no harm.
+"""
+
+import codecs
+import re
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import BinaryIO, NamedTuple
+
+from isis.errors import InputError, LimitError
+from isis.exchange.writer import BYTES
+
+LEADER_SIZE = 24
+MAX_TAG = 999
+MAX_FIELD = 9998
+MAX_RECORD = 99999
+ISIS_LEADER = "000000000000000000004500"
+_ENTRY = struct.Struct("3s4s5s")
+_BLOCK = 2**20
+_LONGEST_FOLDED = 2 * MAX_RECORD
+_FILLER = re.compile(rb"[\r\n\x1a\0 \t]*")
+_NEXT_LEADER = re.compile(rb"(?<=[\r\n\x1d#])\d{5}[ -~]{7}\d{5}[ -~]{3}45")
+_SHORTEST_LINE = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    field_end: str = "#"
+    record_end: str = "#"
+    width: int = 80
+    """Of a line; 0 if records are not folded."""
+    line_end: str = "\r\n"
+    """After each line, or with no folding after each record."""
+    file_end: str = ""
+
+
+ISIS = Shape()
+STANDARD = Shape("\x1e", "\x1d", 0, "")
+
+
+class Broken(NamedTuple):
+    """A stretch of a file that is no record."""
+
+    data: bytes
+    cause: str
+
+
+def cut(file: BinaryIO, shape: Shape) -> Iterator[tuple[int, bytes | Broken]]:
+    """The offset and the unfolded bytes of each record. After a broken one it looks for the next leader."""
+    buffer = file.read(_BLOCK)
+    at = len(codecs.BOM_UTF8) if buffer.startswith(codecs.BOM_UTF8) else 0
+    passed, more = 0, True
+    width, ends = shape.width or ISIS.width, b"#\x1d" + shape.record_end.encode(BYTES)
+    skip = _FILLER.match
+    while True:
+        at = skip(buffer, at).end()  # type: ignore[union-attr]
+        if more and len(buffer) - at < _LONGEST_FOLDED:
+            block = file.read(_BLOCK)
+            buffer, passed, at, more = buffer[at:] + block, passed + at, 0, bool(block)
+            continue
+        if at == len(buffer):
+            return
+        record, end = _record_at(buffer, at, width, ends)
+        if record:
+            yield passed + at, record
+        else:
+            following = _NEXT_LEADER.search(buffer, at + 1)
+            end = following.start() if following else len(buffer)
+            yield passed + at, Broken(buffer[at:end], _why_broken(buffer[at:end], last=not (following or more)))
+        at = end
+
+
+def _record_at(buffer: bytes, at: int, width: int, ends: bytes) -> tuple[bytes, int]:
+    digits = buffer[at : at + 5]
+    if not digits.isdigit() or (length := int(digits)) < LEADER_SIZE + 2:
+        return b"", at
+    after = buffer[at + width : at + width + 2]
+    if length > width and after and after[0] in b"\r\n":
+        size, folds = 2 if after == b"\r\n" else 1, (length - 1) // width
+        end = at + length + size * folds
+        lines = bytearray(buffer[at:end])
+        if end <= len(buffer) and lines[-1] in ends and lines[width :: width + size] == after[:1] * folds:
+            if size == 2:
+                del lines[width :: width + 2]
+            del lines[width :: width + 1]
+            return bytes(lines), end
+    end = at + length
+    return (buffer[at:end], end) if end <= len(buffer) and buffer[end - 1] in ends else (b"", at)
+
+
+def _why_broken(data: bytes, last: bool) -> str:
+    if not data[:5].isdigit():
+        return f"a record must start with its length in five digits, not with '{data[:12].decode('ascii', 'replace')}'"
+    length, found = int(data[:5]), data.rstrip(b"\x1a").translate(None, b"\r\n")
+    if last and len(found) < length:
+        return f"the file ends after {len(found):,} of the record's {length:,} bytes"
+    if len(found) == length:
+        return "its lines are not all of one length, or it lacks its end mark"
+    if len(found.decode("utf-8", "replace")) == length:
+        return "its lengths count characters, not bytes, as if the file was converted to UTF-8; import the original"
+    return f"its leader says {length:,} bytes, but there are {len(found):,}; an editor may have changed the file"
+
+
+def sniff(head: bytes) -> Shape:
+    """The shape of the first record of a file; the ISIS form if that cannot be told."""
+    head = head.removeprefix(codecs.BOM_UTF8).lstrip()
+    first_line = re.match(rb"[^\r\n]*", head)
+    widths = [len(first_line[0])] if first_line and len(first_line[0]) >= _SHORTEST_LINE else []
+    for width in *widths, MAX_RECORD:
+        record, end = _record_at(head, 0, width, bytes(range(256)))
+        try:
+            split(record)
+        except InputError:
+            continue
+        after = re.match(rb"\r\n|\r|\n|", head[width:] if end > len(record) else head[end:])
+        line_end = after[0].decode() if after else ""
+        if end == len(record):
+            width = ISIS.width if line_end and end <= ISIS.width else 0
+        return Shape(chr(record[int(record[12:17]) - 1]), chr(record[-1]), width, line_end)
+    return ISIS
+
+
+def split(record: bytes) -> list[tuple[bytes, bytes]]:
+    """The tag and the data of each field, in the order of the directory."""
+    base = int(record[12:17]) if record[12:17].isdigit() else 0
+    if not LEADER_SIZE < base < len(record) or (base - LEADER_SIZE - 1) % _ENTRY.size:
+        raise InputError("the leader's base address does not point to the end of a directory of 12-byte entries")
+    mark, fields, used = record[base - 1], [], base + 1
+    try:
+        for tag, length, start in _ENTRY.iter_unpack(record[LEADER_SIZE : base - 1]):
+            first, size = base + _NUMBERS[start], _NUMBERS[length]
+            if record[first + size - 1] != mark or not size:
+                raise IndexError
+            used += size
+            fields.append((tag, record[first : first + size - 1]))
+    except (ValueError, IndexError):
+        name = tag.decode("ascii", "replace")
+        raise InputError(f"field {name} does not end where entry {len(fields) + 1} of the directory says") from None
+    if used != len(record):
+        raise InputError(f"the directory accounts for {used:,} of the record's {len(record):,} bytes")
+    return fields
+
+
+class _Numbers(dict[bytes, int]):
+    """Looking digits up is twice as fast as converting them."""
+
+    def __missing__(self, digits: bytes) -> int:
+        if not digits.isdigit():
+            raise ValueError(digits)
+        self[digits] = int(digits)
+        return self[digits]
+
+
+_NUMBERS = _Numbers()
+
+
+def join(leader: str, fields: Sequence[tuple[str, str]], shape: Shape) -> bytes:
+    """A record from a leader and (tag, data) pairs, all decoded as BYTES. The leader's numbers are filled in."""
+    mark, start, data = shape.field_end, 0, []
+    directory: list[str | int] = []
+    for tag, text in fields:
+        size = len(text) + 1
+        if size > MAX_FIELD + 1:
+            raise LimitError(f"field {tag} has {size - 1:,} bytes, and ISO 2709 allows {MAX_FIELD:,}")
+        directory += tag, size, start
+        data.append(text)
+        start += size
+    base = LEADER_SIZE + _ENTRY.size * len(data) + 1
+    length = base + start + 1
+    if length > MAX_RECORD:
+        raise LimitError(f"it would have {length:,} bytes, and ISO 2709 allows {MAX_RECORD:,}")
+    head = ("%05d%s%05d%s" + "%s%04d%05d" * len(data)) % (length, leader[5:12], base, leader[17:], *directory)
+    return fold(mark.join([head, *data, shape.record_end]).encode(BYTES), shape)
+
+
+def fold(record: bytes, shape: Shape) -> bytes:
+    line_end = shape.line_end.encode()
+    return (line_end.join(_lines(len(record), shape.width).unpack(record)) if shape.width else record) + line_end
+
+
+@lru_cache(maxsize=4096)
+def _lines(length: int, width: int) -> struct.Struct:
+    full = (length - 1) // width
+    return struct.Struct(f"{width}s" * full + f"{length - full * width}s")

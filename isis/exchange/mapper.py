@@ -1,0 +1,140 @@
+"""Run a mapping: from a record of a local database to a MARC 21 record, in the conventions of `marc`."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+
+from isis.database import Database
+from isis.errors import InputError, LimitError
+from isis.exchange import marc, marc21, reformat
+from isis.exchange.mapping import Rule, read_mapping
+from isis.exchange.marc21 import Subfields
+from isis.exchange.options import Tally
+from isis.record import Field, Record, join_subfields, split_subfields
+
+ITEM = 952
+MAX_COPIES = 500
+_BARCODE = "p"
+_TITLE = 245
+_MAIN_ENTRIES = (100, 110, 111, 130)
+# After the date of entry: one date, not known; place not known; nothing coded; language undetermined; other source.
+_FIXED_DATA = "suuuu    xx " + "|" * 17 + "und d"
+
+
+class Mapper:
+    """A `reformat.Step`. What the rules never read is counted in the tally."""
+
+    def __init__(self, db: Database, path: Path, values: Mapping[str, str], tally: Tally) -> None:
+        mapping = read_mapping(path, values)
+        self._db, self._tally = db, tally
+        self._used = mapping.used()
+        self._today = f"{datetime.date.today():%y%m%d}"
+        self._conditions, self._rules = [], []
+        for rule in mapping.rules:
+            name = f"{path}, rule of line {rule.line}"
+            if rule.target == "only":
+                self._conditions.append(reformat.condition_step(db, rule.source, name))
+            else:
+                compiled = db.formats.compile(rule.source, name)
+                compiled.check()
+                self._rules.append((rule, compiled))
+
+    def __call__(self, mfn: int, fields: list[Field]) -> list[Field] | None:
+        if reformat.apply(self._conditions, mfn, fields) is None:
+            self._tally["A record was left out by the mapping's 'only' line"] += 1
+            return None
+        self._count_unmapped(fields)
+        # A line end in the data must not start another MARC field.
+        record = Record(mfn, [(tag, " ".join(text.splitlines())) for tag, text in fields])
+        record = self._db.formats.for_display(record)
+        fixed = {"leader": marc.DEFAULT_LEADER, "008": self._today + _FIXED_DATA}
+        made: list[tuple[Rule, Subfields]] = []
+        copies = ""
+        for rule, compiled in self._rules:
+            results = self._results(rule, compiled.run(record, self._db.formats, 0))
+            if rule.target == "copies":
+                copies = results[0][0][1] if results else ""
+            elif rule.target != "leader" and not marc.is_control(rule.target):
+                made += [(rule, subfields) for subfields in results]
+            elif results:
+                fixed[rule.target] = _overlaid(fixed.get(rule.target, ""), rule, results[0][0][1])
+        leader = marc.leader_fields(fixed.pop("leader"))
+        return [*leader, *((int(tag), text) for tag, text in fixed.items()), *self._finished(made, copies)]
+
+    def _results(self, rule: Rule, output: str) -> list[Subfields]:
+        """Each line of output is a field. Empty subfields, and fields that have no other, fall away."""
+        results: list[Subfields] = []
+        for line in filter(str.strip, output.split("\n")):
+            if rule.filter:
+                found = marc21.FILTERS[rule.filter](rule.code or "a", line.strip())
+                if not found and rule.positions is None:
+                    self._tally[f"{rule.target}: '{line.strip()[:30]}' is not a {rule.filter}, and was left out"] += 1
+                results += found
+            elif not rule.target.isdecimal() or marc.is_control(rule.target):
+                results.append([("", line.rstrip())])
+            elif subfields := _subfields(line, rule.code or "a"):
+                results.append(subfields)
+        return results
+
+    def _finished(self, made: list[tuple[Rule, Subfields]], copies: str) -> list[Field]:
+        tags = {int(rule.target) for rule, _ in made}
+        if _TITLE not in tags:
+            self._tally["A record has no title (245), which MARC 21 requires"] += 1
+        has_main_entry = not tags.isdisjoint(_MAIN_ENTRIES)
+        if items := [(rule, subfields) for rule, subfields in made if int(rule.target) == ITEM]:
+            rule, subfields = items[-1]
+            made = made + [(rule, [each for each in subfields if each[0] != _BARCODE])] * (_count(copies) - len(items))
+        return [(int(rule.target), _field_text(rule, subfields, has_main_entry)) for rule, subfields in made]
+
+    def _count_unmapped(self, fields: list[Field]) -> None:
+        for tag, text in fields:
+            codes = self._used.get(tag)
+            if codes is None:
+                self._count(tag, "")
+            elif "" not in codes:
+                for at, (code, part) in enumerate(split_subfields(text)):
+                    if part.strip() and code.lower() not in codes and not (at == 0 and "*" in codes):
+                        self._count(tag, f"^{code.lower()}" if code else " before its subfields")
+
+    def _count(self, tag: int, part: str) -> None:
+        self._tally[f"Not mapped: field {tag}{part} {self._db.fdt.name(tag)}".rstrip()] += 1
+
+
+def _count(copies: str) -> int:
+    copies = copies.strip() or "0"
+    if not (copies.isascii() and copies.isdecimal()):
+        raise InputError(f"its number of copies, '{copies[:20]}', is not a number")
+    if len(copies) > 9 or int(copies) > MAX_COPIES:
+        raise LimitError(f"it has {copies[:20]} copies, and a mapping makes {MAX_COPIES} items at most")
+    return int(copies)
+
+
+def _subfields(line: str, first_code: str) -> Subfields:
+    parts: Subfields = []
+    for code, text in split_subfields(line):
+        if code and not (code.isascii() and code.isalnum()):
+            before = parts.pop() if parts else (first_code, "")
+            parts.append((before[0], before[1] + marc.CARET + code + text))
+        else:
+            parts.append((code.lower() or first_code, text))
+    return [(code, text.strip()) for code, text in parts if text.strip()]
+
+
+def _overlaid(text: str, rule: Rule, value: str) -> str:
+    if rule.positions is None:
+        return value
+    first, size = rule.positions.start, len(rule.positions)
+    if len(value) > size or not value.isascii():
+        raise InputError(f"line {rule.line} of the mapping gives '{value[:40]}' for {size} ASCII character(s)")
+    return text[:first].ljust(first) + value.replace("#", " ").ljust(size) + text[first + size :]
+
+
+def _field_text(rule: Rule, subfields: Subfields, has_main_entry: bool) -> str:
+    """A * asks for the count of non-filing characters or, as the first indicator of 245, for the added entry."""
+    indicators, is_title = rule.indicators, int(rule.target) == _TITLE
+    if is_title and indicators[0] == "*":
+        indicators = f"{has_main_entry:d}{indicators[1]}"
+    if "*" in indicators and subfields:
+        indicators = indicators.replace("*", str(marc21.nonfiling_count(subfields[0][1])))
+        subfields = [(code, marc21.without_filing_marks(text) or text) for code, text in subfields]
+    return indicators + join_subfields(marc21.punctuated_title(subfields) if is_title else subfields)

@@ -1,0 +1,175 @@
+"""MARCXML, read as a stream. A file that declares entities is refused, so none can expand or fetch anything."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import BinaryIO, NoReturn
+from xml.parsers import expat
+
+from isis.errors import EncodingError, InputError, LimitError
+from isis.exchange import marc
+from isis.exchange.iso2709 import LEADER_SIZE
+from isis.exchange.source import MAX_LINE, RawFields, Reader
+from isis.exchange.writer import StreamWriter
+from isis.record import Field
+
+_HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+_TAIL = b"</collection>\n"
+_BLOCK = 2**16
+_MAX_DEPTH = 100
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1e\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+
+
+@dataclass(slots=True)
+class XmlRecord:
+    leader: str = ""
+    fields: list[tuple[str, str]] = field(default_factory=list)
+    problem: str = ""
+
+
+class _Collector:
+    """Gathers records wherever they lie, so that those in an OAI-PMH or SRU answer are found too."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.done: list[tuple[int, XmlRecord]] = []
+        self.is_marc = False
+        self.record_start = 0
+        self._record, self._line, self._depth = XmlRecord(), 0, 0
+        self._tag: str | None = None
+        self._text: list[str] = []
+        self._in_text = False
+        self.parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._characters
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = parser.AttlistDeclHandler = self._refuse
+
+    def _refuse(self, name: str, *details: object) -> NoReturn:
+        raise InputError(
+            f"{self.name}, line {self.parser.CurrentLineNumber}: '{name}' needs an entity or a DTD, "
+            "which MARCXML has no use for and which could do harm"
+        )
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        if self._depth > _MAX_DEPTH:
+            raise LimitError(f"{self.name}: elements may be nested {_MAX_DEPTH} deep at most")
+        name = name.rpartition(":")[2]
+        if name == "record":
+            self._record, self._line = XmlRecord(), self.parser.CurrentLineNumber
+            self.record_start = self.parser.CurrentByteIndex
+        elif name in ("leader", "controlfield"):
+            self._tag, self._text, self._in_text = attributes.get("tag", ""), [], True
+        elif name == "datafield":
+            self._tag = attributes.get("tag", "")
+            self._text = [self._code(attributes.get(key) or " ", key) for key in ("ind1", "ind2")]
+        elif name == "subfield" and self._tag is not None:
+            self._text += marc.DELIMITER, self._code(attributes.get("code", ""), "a subfield code")
+            self._in_text = True
+        elif self._tag is not None or name == "subfield":
+            self._record.problem = f"<{name}> is out of place on line {self.parser.CurrentLineNumber}"
+        self.is_marc |= name == "collection" and self._depth == 1 and "MARC21" in str(attributes)
+
+    def _code(self, code: str, what: str) -> str:
+        if len(code) != 1:
+            self._record.problem = f"field {self._tag}: {what} is '{code[:20]}', but must be one character"
+        return code
+
+    def _characters(self, text: str) -> None:
+        if self._in_text:
+            self._text.append(text)
+        elif self._tag is not None and text.strip():
+            self._record.problem = f"field {self._tag} has text outside its subfields: '{text.strip()[:40]}'"
+
+    def _end(self, name: str) -> None:
+        self._depth -= 1
+        self._in_text = False
+        name = name.rpartition(":")[2]
+        if name == "leader":
+            self._record.leader, self._tag = "".join(self._text), None
+        elif name in ("controlfield", "datafield"):
+            self._record.fields.append((self._tag or "", "".join(self._text)))
+            self._tag = None
+        elif name == "record" and (self._record.fields or self._record.leader):
+            self.done.append((self._line, self._record))
+            self._record, self.is_marc = XmlRecord(), True
+
+
+class MarcXmlReader(Reader[XmlRecord]):
+    def entries(self, file: BinaryIO) -> Iterator[tuple[int, XmlRecord]]:
+        path = self.source.path
+        collector, block = _Collector(str(path)), file.read(_BLOCK).lstrip()
+        while True:
+            try:
+                collector.parser.Parse(block, not block)
+            except expat.ExpatError as error:
+                place = f"line {error.lineno}, column {error.offset + 1}"
+                raise InputError(f"{path}, {place}: the XML is broken: {expat.ErrorString(error.code)}") from None
+            except (ValueError, LookupError) as error:
+                raise EncodingError(f"{path}: save the file as UTF-8; its encoding cannot be read: {error}") from None
+            if file.tell() - collector.record_start > MAX_LINE:
+                raise LimitError(f"{path}: a record may take {MAX_LINE // 2**20} MB of XML at most")
+            yield from collector.done
+            collector.done.clear()
+            if not block:
+                break
+            block = file.read(_BLOCK)
+        if not collector.is_marc:
+            raise InputError(f"{path}: this is XML, but not MARCXML: it has no <record> with a leader or fields")
+
+    def parse(self, data: XmlRecord) -> tuple[None, RawFields]:
+        leader = data.leader or marc.DEFAULT_LEADER
+        if data.problem:
+            raise InputError(data.problem)
+        if len(leader) != LEADER_SIZE or not leader.isascii():
+            raise InputError(f"the leader '{leader[:40]}' must be {LEADER_SIZE} ASCII characters")
+        for tag, _ in data.fields:
+            if len(tag) != 3 or not tag.isascii():
+                raise InputError(f"the tag '{tag[:20]}' must be three digits or letters")
+        fields = [(tag, text.encode()) for tag, text in data.fields]
+        leader = marc.MarcRecord(leader, data.fields, None, {}).leader_for("utf-8")
+        return None, [(tag, self.stored(tag, text)) for tag, text in marc.store(leader, fields, "utf-8", self.fitted)]
+
+    def set_aside(self, data: XmlRecord) -> bytes:
+        return _element(data.leader, data.fields)
+
+    def aside_frame(self) -> tuple[str, bytes, bytes]:
+        return ".xml", _HEAD, _TAIL
+
+
+class MarcXmlWriter(StreamWriter):
+    head, tail = _HEAD, _TAIL
+
+    def convert(self, mfn: int, fields: list[Field]) -> bytes:
+        record = marc.restore(fields, self.tally)
+        fields_out = []
+        for tag, text in record.fields:
+            if not marc.is_control(tag) and text.find(marc.DELIMITER) != 2:
+                text = marc.from_isis(tag, marc.to_isis(tag, text))
+            if illegal := _ILLEGAL.search(tag + text) or (marc.is_control(tag) and re.search(marc.DELIMITER, text)):
+                code = ord(illegal[0])
+                cause = f"byte {code & 0xFF:02X}, which is not text" if code >> 8 == 0xDC else f"the code {code:02X}"
+                raise EncodingError(f"field {tag} has {cause}, and XML cannot hold that")
+            fields_out.append((tag, text))
+        return _element(_ILLEGAL.sub(" ", record.leader_for("utf-8")), fields_out)
+
+
+def _element(leader: str, fields: list[tuple[str, str]]) -> bytes:
+    lines = ["<record>", f"  <leader>{leader.translate(_ESCAPES)}</leader>"]
+    for tag, text in fields:
+        name = tag.translate(_ESCAPES)
+        if marc.is_control(tag) and marc.DELIMITER not in text:
+            lines.append(f'  <controlfield tag="{name}">{text.translate(_ESCAPES)}</controlfield>')
+            continue
+        indicators, *subfields = text.split(marc.DELIMITER)
+        first, second = indicators[:1].translate(_ESCAPES), indicators[1:].translate(_ESCAPES)
+        lines.append(f'  <datafield tag="{name}" ind1="{first}" ind2="{second}">')
+        lines += [
+            f'    <subfield code="{each[0].translate(_ESCAPES)}">{each[1:].translate(_ESCAPES)}</subfield>'
+            for each in subfields
+            if each
+        ]
+        lines.append("  </datafield>")
+    return "\n".join([*lines, "</record>\n"]).encode()

@@ -1,0 +1,39 @@
+"""The shape of the ISO 2709 file that a database was made from, kept in its .toml so that it goes out the same way."""
+
+from dataclasses import asdict, replace
+
+from isis.database import Database
+from isis.errors import InputError
+from isis.exchange.iso import holds_marc
+from isis.exchange.iso2709 import ISIS, LEADER_SIZE, STANDARD, Shape, sniff
+from isis.exchange.source import Source
+from isis.exchange.writer import BYTES
+
+USUAL = {"iso": ISIS, "iso-standard": STANDARD, "marc": STANDARD}
+_TAIL = 64
+
+
+def remember(db: Database, source: Source) -> None:
+    shape = sniff(source.head)
+    with source.path.open("rb") as file:
+        file.seek(max(0, source.size - _TAIL))
+        tail = file.read().decode(BYTES)
+    shape = replace(shape, file_end=tail[len(tail.rstrip("\r\n\x1a\0 ")) :].removeprefix(shape.line_end))
+    kind = "marc" if holds_marc(source) and not shape.width and shape.field_end != "#" else "iso"
+    usual = asdict(USUAL[kind])
+    if differences := {key: value for key, value in asdict(shape).items() if value != usual[key]}:
+        db.settings.set(["exchange", kind], differences)
+
+
+def recall(db: Database, kind: str) -> Shape:
+    usual = asdict(USUAL[kind])
+    noted = {key: db.settings.get(["exchange", kind, key], type(value)) for key, value in usual.items()}
+    shape = Shape(**(usual | {key: value for key, value in noted.items() if value is not None}))
+    marks = (shape.field_end, shape.record_end)
+    sound = all(len(mark) == 1 for mark in marks) and max("".join([*marks, shape.line_end, shape.file_end])) <= "\xff"
+    if not sound or not (shape.width == 0 or shape.width >= LEADER_SIZE):
+        raise InputError(
+            f"{db.settings.path}: in [exchange.{kind}], field_end and record_end must be one character each, "
+            f"and width 0 or at least {LEADER_SIZE}"
+        )
+    return shape
