@@ -10,8 +10,9 @@ run(Cell(argument), 79.0, 0.0, result)   # a format exit; the answer is in resul
 from pascal.errors import CompileError, Diagnostic, FaultError, Halt, PascalError, RunError, StoppedError
 from pascal.library import Cell, Kind, Library, Routine
 from pascal.numbers import fixed_text, integer_text, parse_real, single
-from pascal.program import Host, Program
+from pascal.program import Program, compile_program
 from pascal.reader import LineReader
+from pascal.runtime import Host
 
 __all__ = [
     "Cell",
@@ -34,8 +35,3 @@ __all__ = [
     "parse_real",
     "single",
 ]
-
-
-def compile_program(source: str, library: Library, *, name: str, strict: bool = False) -> Program:
-    """Compile a program, or raise a `CompileError`. With `strict`, what 3.08 would reject is an error too."""
-    raise NotImplementedError

@@ -1,29 +1,91 @@
-"""Single-precision reals, and their conversion to and from text."""
+"""Single-precision reals, and their conversion to and from text.
+
+Micro CDS/ISIS writes a real by first reducing it to 7 significant digits; whatever is asked beyond them is zeros.
+"""
 
 import math
 import re
 import struct
+from decimal import ROUND_HALF_UP, Context, Decimal
 
-_SINGLE = struct.Struct("f")
-_NUMBER = re.compile(r" *[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)? *")
+from pascal.errors import FaultError
+from pascal.limits import MAX_STRING
+
+_SINGLE = struct.Struct("<f")
+_NUMBER = re.compile(r"[ \t]*([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))(?:[eEdD]([+-]?[0-9]++))?[ \t]*")
+_SEVEN_DIGITS = Context(prec=7, rounding=ROUND_HALF_UP)
+_ALL_DIGITS = Context(prec=120, rounding=ROUND_HALF_UP)
+_LAST_DECIMAL = 60  # no single-precision value has a significant digit beyond it
 
 
 def single(number: float) -> float:
     """The nearest IEEE single-precision value."""
-    return float(_SINGLE.unpack(_SINGLE.pack(number))[0])
+    try:
+        nearest: float = _SINGLE.unpack(_SINGLE.pack(number))[0]
+    except OverflowError:
+        return math.copysign(math.inf, number)
+    return nearest
+
+
+def divide(dividend: float, divisor: float) -> float:
+    """Division by zero does not stop a program."""
+    return single(dividend / divisor) if divisor else dividend * math.copysign(math.inf, divisor)
 
 
 def parse_real(text: str) -> float | None:
     """The whole text as a number, or None."""
-    return single(float(text)) if _NUMBER.fullmatch(text) else None
+    if len(text) < 8 and text.isascii() and text.isdigit():
+        return float(text)
+    match = _NUMBER.fullmatch(text)
+    return single(float(f"{match[1]}e{match[2] or 0}")) if match else None
+
+
+def padded_text(text: str, width: int) -> str:
+    """`text:width`"""
+    return text.ljust(_limited(width))
 
 
 def integer_text(number: float, width: int) -> str:
     """`number:width`"""
-    text = str(int(number)) if math.isfinite(number) else "."
-    return text.rjust(width) if width >= 0 else text.ljust(-width)
+    try:
+        return _aligned(str(int(number)), width)
+    except (OverflowError, ValueError):
+        return _aligned(".", width)
+
+
+def exponent_text(number: float) -> str:
+    """A real that is written without a width."""
+    if not math.isfinite(number):
+        return _not_finite(number).ljust(16, ".")
+    digits, exponent = f"{float(_significant(abs(number))):.6E}".split("E")
+    return f"{'-' if number < 0 else ' '}{digits}000E{exponent}"
 
 
 def fixed_text(number: float, width: int, decimals: int) -> str:
     """`number:width:decimals`"""
-    return f"{number:#{width}.{decimals}f}"
+    if not math.isfinite(number):
+        return _not_finite(number).ljust(_limited(width), ".")[: abs(width) or 1]
+    places = min(max(decimals, 0), _LAST_DECIMAL)
+    digits = _ALL_DIGITS.quantize(_significant(abs(number)), Decimal(1).scaleb(-places))
+    text = f"{'-' if number < 0 else ''}{digits:f}{'' if places else '.'}"
+    return _aligned(text + "0" * _limited(max(decimals - places, 0)), width)
+
+
+def _significant(number: float) -> Decimal:
+    return _SEVEN_DIGITS.create_decimal_from_float(number)
+
+
+def _not_finite(number: float) -> str:
+    return ".#IND" if math.isnan(number) else ".#INF"
+
+
+def _aligned(text: str, width: int) -> str:
+    if 0 <= width <= MAX_STRING:
+        return text.rjust(width)
+    return text.ljust(_limited(width))
+
+
+def _limited(width: int) -> int:
+    if abs(width) > MAX_STRING:
+        raise FaultError(f"a width of {width:,} would make a string longer than {MAX_STRING:,} characters")
+    return abs(width)

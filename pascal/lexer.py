@@ -1,0 +1,121 @@
+"""Source text to tokens. The text ends at `end.` or at Ctrl-Z, whatever follows."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from ply import lex
+
+from pascal.report import Report
+
+KEYWORDS = frozenset({
+    "and", "array", "begin", "case", "do", "downto", "else", "end", "for", "function", "if", "not", "of", "or",
+    "procedure", "program", "repeat", "then", "to", "until", "uses", "var", "while",
+})  # fmt: skip
+TOKENS = ("NAME", "NUMBER", "STRING", "ASSIGN", "RANGE", "RELATION", *(word.upper() for word in sorted(KEYWORDS)))
+_OLD_NAME_LENGTH = 10
+_OLD_LINE_LENGTH = 130
+
+
+@dataclass
+class Token:
+    """`value` is the text as written, but for a string, which has lost its quotes."""
+
+    type: str
+    value: str
+    offset: int
+    end: int
+
+
+class _Rules:
+    """PLY tries the methods in this order, and then the plain patterns."""
+
+    tokens = TOKENS
+    literals = "+-*/|=()[],;:."
+    t_ignore = " \t\r\n\f\0\ufeff"
+    t_ASSIGN = r":="
+    t_RANGE = r"\.\."
+    t_RELATION = r"<=|>=|<>|<|>"
+
+    def t_comment(self, token: Any) -> None:
+        r"\{[^}]*\}?"
+        if not token.value.endswith("}"):
+            _mistake(token, "this comment is never closed with }")
+
+    def t_other_comment(self, token: Any) -> None:
+        r"\(\*[\s\S]*?(\*\)|\Z)"
+        _mistake(token, "comments are written { like this }, not (* like this *)")
+
+    def t_NAME(self, token: Any) -> Any:
+        r"[^\W\d]\w*"
+        if token.value.lower() in KEYWORDS:
+            token.type = token.value.upper()
+        elif not token.value.isascii() or token.value.startswith("_"):
+            _mistake(token, "a name begins with a letter, and holds only A to Z, digits and _")
+        elif len(token.value) > _OLD_NAME_LENGTH:
+            token.lexer.report.extension(token.lexpos, f"allows only {_OLD_NAME_LENGTH} characters in a name")
+        return token
+
+    def t_NUMBER(self, token: Any) -> Any:
+        r"([0-9]+(\.(?!\.)[0-9]*)?|(?<![a-zA-Z.])\.[0-9]+)([eE][+-]?[0-9]+)?"
+        if token.value.startswith("."):
+            _mistake(token, f"a number needs a digit before its point: write 0{token.value}")
+        elif "e" in token.value.lower():
+            _mistake(token, "a number cannot have an exponent: write all its digits")
+        return token
+
+    def t_STRING(self, token: Any) -> Any:
+        r"'[^']*+(''[^']*+)*+'"
+        token.value = re.sub(r"\r?\n", "  ", token.value[1:-1].replace("''", "'"))
+        return token
+
+    def t_open_string(self, token: Any) -> Any:
+        r"'[^;\r\n]*"
+        _mistake(token, "this string is never closed with '")
+        token.type = "STRING"
+        return token
+
+    def t_quoted(self, token: Any) -> Any:
+        r'"[^"\r\n]*"'
+        _mistake(token, "strings are written 'between single quotes'")
+        token.type = "STRING"
+        return token
+
+    def t_error(self, token: Any) -> None:
+        _mistake(token, f"the character {token.value[0]!r} has no meaning here")
+        token.lexer.skip(1)
+
+
+def _mistake(token: Any, message: str) -> None:
+    token.lexer.report.mistake(token.lexpos, message)
+
+
+@cache
+def _lexer() -> Any:
+    return lex.lex(module=_Rules())
+
+
+def tokenize(report: Report) -> list[Token]:
+    """The tokens of the report's source."""
+    text = report.source.partition("\x1a")[0]
+    lexer = _lexer().clone()
+    lexer.report = report
+    lexer.input(text)
+    tokens: list[Token] = []
+    for found in lexer:
+        tokens.append(Token(found.type, found.value, found.lexpos, lexer.lexpos))
+        if found.type == "USES" and not _opens_uses(tokens):
+            tokens[-1].type = "NAME"
+        if found.type in (".", "RANGE") and len(tokens) > 1 and tokens[-2].type == "END":
+            tokens[-1].type = "."
+            break
+    if report.strict:
+        for line in re.finditer(rf"(?m)^[^\r\n]{{{_OLD_LINE_LENGTH + 1}}}", text[: lexer.lexpos]):
+            report.extension(line.end() - 1, f"allows only {_OLD_LINE_LENGTH} characters in a line")
+    return tokens
+
+
+def _opens_uses(tokens: list[Token]) -> bool:
+    """USES is a keyword only in the heading; a variable may have that name."""
+    return not any(token.type in ("VAR", "PROCEDURE", "FUNCTION", "BEGIN") for token in tokens)
