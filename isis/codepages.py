@@ -20,13 +20,13 @@ _WEIGHTS = {
     letter: weight
     for weight, letters in (
         (3.0, "éáíóãçñüöоеаинтсрвлاليمونرتبة"),
-        (2.5, "èàúâêôäõčšžłćęąőřěкмдпуяыьгзбعدسكفهقحج"),
-        (1.5, "îûïëåøæßœùòìśżńźůűýăşţđчйхжшюцщэфіїєأإشصطخىثزضذغئءظآؤپچژگک"),
+        (2.5, "èàúâêôäõåčšžłęąőřěкмдпуяыьгзбعدسكفهقحج"),
+        (1.5, "îûïëøæßœùòìćśżńźůűýăşţđчйхжшюцщэфіїєأإشصطخىثزضذغئءظآؤپچژگک"),
         (0.5, "ÿðþľĺňťďŕъёґў"),
     )
     for letter in letters
 }
-_PUNCTUATION = "’‘“”«»–—…°ºª¿¡§©®·´£€№،؛؟\u00a0"
+_PUNCTUATION = "’‘“”«»–—…°ºª¿¡§©®·´£€¥№،؛؟\u00a0"
 _RULES = "│─═║"
 
 
@@ -58,6 +58,7 @@ def _score(word: str) -> float:
             score += -3 if inside else 1.5 if character in _PUNCTUATION else 0 if character in _RULES else -3
             continue
         score += _WEIGHTS.get(character.lower(), 0)
+        score += 2 if character in "ćĆ" and before.isalpha() and not after else 0  # the -ić of names; cp850 has å there
         neighbours = [each for each in (before, after) if each and _script(each)]
         if any(_script(each) != script for each in neighbours):
             score -= 6
@@ -95,4 +96,4 @@ def guess_encoding(sample: bytes, default: str = "cp850") -> Guess:
 
 def _rivals(reading: list[str], best: list[str], lead: float) -> bool:
     differing = sum(one != other for one, other in zip(reading, best, strict=True))
-    return differing > 0 and lead < 1 + differing**0.5
+    return differing > 0 and lead < 1 + max(differing**0.5, differing * 0.6)

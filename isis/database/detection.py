@@ -29,7 +29,7 @@ def _sample(store: Store, size: int) -> bytes:
 
 
 def detect_encoding(store: Store) -> Guess:
-    """Reads runs of records spread over the file. If those hold hardly an accent, longer runs, or all of a small file."""
+    """Reads runs of records spread over the file; if those hold hardly an accent, longer runs or all of it."""
     sample = _sample(store, _SHORT_RUN)
     if len(sample) - len(sample.decode("ascii", "ignore")) < _ENOUGH_BYTES:
         small = store.path.stat().st_size <= _SMALL_FILE

@@ -1,0 +1,93 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import isis
+from isis.reports import sorting
+from isis.reports.filing import Collation
+from tests.building import contents, make_database, run
+
+
+def listed(master, *options):
+    return run("print", master, *options).stdout.splitlines()
+
+
+def test_filing_is_word_by_word_with_accents_as_ties():
+    order = [
+        "2 days",
+        "10 days",
+        "631.45",
+        "631.5",
+        "Air travel",
+        "Airplanes",
+        "Åkesson",
+        "cote",
+        "Côte",
+        "Cotton",
+        "Łódź",
+    ]
+    assert sorted(reversed(order), key=Collation().key) == order
+
+
+def test_an_alphabet_files_its_own_letters_apart():
+    assert sorted(["Peña", "Penz", "Peo"], key=Collation("es").key) == ["Penz", "Peña", "Peo"]
+
+
+@pytest.mark.parametrize("key", ["24", "v24", "mhl,v24", "1 0 v24"])
+def test_filing_marks(tmp_path, key):
+    titles = ["<20=twenty> years", "Union", "<The >end", "Sand", "100% cotton"]
+    master = make_database(tmp_path / "a", [[(24, title)] for title in titles] + [[(1, "x")]])
+    shown = listed(master, "--sort", key, "--format", "mhl,v24,v1")
+    assert shown == ["100% cotton", "The end", "Sand", "20 years", "Union", "x"]
+
+
+def test_marc_non_filing_counts(tmp_path):
+    titles = ["14^aThe end", "10^aThe band", "12^aL'été^bsuite", "13^aEl agua"]
+    master = make_database(tmp_path / "a", [[(245, title)] for title in titles])
+    assert listed(master, "--sort", "245^a", "--format", "v245^a") == ["El agua", "The end", "L'été", "The band"]
+
+
+def test_japanese_files_by_the_reading_and_shows_the_written_form(tmp_path):
+    titles = ["日本 の 歴史 と 文化 @ ニホン ノ レキシ ト ブンカ", "山 @ やま", "井戸 @ イド", "歴史 @ レキシ"]
+    master = make_database(tmp_path / "a", [[(1, each)] for each in titles], toml="[fields.1]\nreading = true\n")
+    assert listed(master, "--sort", "1", "--format", "v1") == ["井戸", "日本の歴史と文化", "山", "歴史"]
+
+
+@pytest.fixture
+def books(tmp_path):
+    records = [
+        [(24, "Wells"), (70, "Zulu"), (70, "Abe"), (5, "1990")],
+        [(24, "Dams"), (70, "ABE"), (5, "1990")],
+        [(24, "Rain"), (70, "Abe"), (5, "1985")],
+        [(24, "Anonymous")],
+    ]
+    return make_database(tmp_path / "a", records, pft="v24")
+
+
+def test_headings_at_two_levels(books):
+    result = run("print", books, "--sort", 70, "--sort", 5, "--sort", 24, "--headings", 2, "--indent", 1)
+    assert result.stdout == "Abe\n 1985\n  Rain\n\n 1990\n  Dams\n  Wells\n\nZulu\n 1990\n  Wells\n"
+    assert result.stderr == "4 entries; left out for lack of the first sort key: 1 record\n"
+
+
+def test_two_fst_lines_file_in_one_sequence_under_a_heading_format(books):
+    options = "--sort", "1 0 (v70/) + 2 4 v24", "--headings", 1, "--heading-format", 'mhu,v1,"="v2', "--mfn", 2
+    assert listed(books, *options) == ["ABE", "    Dams", "", "=DAMS", "    Dams"]
+
+
+def test_the_hit_file_is_a_database(books, tmp_path):
+    run("print", books, "--sort", 70, "--headings", 1, "--mfn", 1, "--save-hits", tmp_path / "hits")
+    assert list(contents(tmp_path / "hits").values()) == [[(1, name), (10, "1"), (11, "a")] for name in ("Abe", "Zulu")]
+    with isis.open(tmp_path / "hits") as db:
+        assert db.search("zulu") == [2]
+
+
+def test_a_fifth_key_is_refused(books):
+    assert "the limit is 4" in run("print", books, *["--sort", 24] * 5).stderr
+
+
+@given(st.lists(st.tuples(st.integers()), max_size=30))
+def test_runs_on_disk_give_the_same_order(rows):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sorting, "RUN_LENGTH", 4)
+        assert list(sorting.sorted_on_disk(rows)) == sorted(rows)

@@ -1,0 +1,36 @@
+import pytest
+
+from tests.building import contents, run
+from tests.vocabulary.plants import TREE, plants
+
+TURTLE = """
+@prefix s: <http://www.w3.org/2004/02/skos/core#> . @prefix xl: <http://www.w3.org/2008/05/skos-xl#> .
+<urn:a> a s:Concept; s:prefLabel "Cereals"@en, "Céréales"@fr; s:scopeNote "Grasses"@en .
+<urn:b> a s:Concept; xl:prefLabel [ xl:literalForm "Maize"@en ]; s:altLabel "Corn"@en; s:broader <urn:a> .
+"""
+
+
+def test_import_adds_reciprocals_and_lead_ins(tmp_path):
+    (tmp_path / "a.ttl").write_text(TURTLE, "utf-8")
+    run("thesaurus", "import", tmp_path / "a.ttl", tmp_path / "agro")
+    assert list(contents(tmp_path / "agro").values()) == [
+        [(1, "Cereals"), (2, "Grasses"), (6, "Maize"), (9, "Céréales^lfr"), (10, "urn:a")],
+        [(1, "Maize"), (4, "Corn"), (5, "Cereals"), (10, "urn:b")],
+        [(1, "Corn"), (3, "Maize")],
+    ]
+    assert "already there" in run("thesaurus", "import", tmp_path / "a.ttl", tmp_path / "agro").stderr
+
+
+@pytest.mark.parametrize("name", ["a.ttl", "a.rdf", "a.nt"])
+def test_a_thesaurus_goes_out_and_comes_back(tmp_path, name):
+    master = plants(tmp_path)
+    run("thesaurus", "export", master, tmp_path / name)
+    run("thesaurus", "import", tmp_path / name, tmp_path / "again")
+    assert sorted(run("thesaurus", "tree", tmp_path / "again").stdout.splitlines()) == sorted(TREE.splitlines())
+    assert "--force" in run("thesaurus", "export", master, tmp_path / name).stderr
+
+
+def test_a_broken_file_makes_no_database(tmp_path):
+    (tmp_path / "a.ttl").write_text(TURTLE[:-20], "utf-8")
+    assert "a.ttl: not valid turtle" in run("thesaurus", "import", tmp_path / "a.ttl", tmp_path / "agro").stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["a.ttl"]
