@@ -1,7 +1,7 @@
 """What lies on the user's desk: one database, its display format, the current record and the current search."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,8 @@ from isis import assembly
 from isis.database import Database
 from isis.definitions.installation import Installation, Permissions
 from isis.desk.preferences import Preferences
-from isis.errors import NotFoundError
+from isis.errors import NotFoundError, WriteError
+from isis.files import find_path
 from isis.record import Record
 
 if TYPE_CHECKING:
@@ -44,18 +45,56 @@ class Desk:
     def installation(self) -> Installation:
         return self.database.installation if self.database else Installation.find(self.folder, self.permissions)
 
+    @property
+    def has_own_menus(self) -> bool:
+        installation = self.installation
+        if installation.syspar is None:
+            return False
+        from isis.host.menus import has_own_menus
+
+        return has_own_menus(installation)
+
+    @property
+    def doubtful_encodings(self) -> tuple[str, ...]:
+        """Those that fit the records almost as well as the one in use."""
+        return self.db.guess.rivals if self.db.guess else ()
+
     def opener(self, path: str | os.PathLike[str]) -> Database:
         """Open any database with the options that the workstation was started with."""
         return assembly.open(path, self.encoding, permissions=self.permissions)
 
+    def start_at(self, location: str | os.PathLike[str]) -> None:
+        """Open a database, or the obvious one of a folder. In a folder without one, none is opened."""
+        path = find_path(Path(location).absolute())
+        try:
+            self.open(location)
+        except NotFoundError:
+            if not path.is_dir():
+                raise
+            self.folder = Path(os.path.normpath(path))
+
     def open(self, path: str | os.PathLike[str]) -> None:
         """Change database. If the new one cannot be opened, the old one stays."""
-        db = self.opener(path)
+        self._take(self.opener(path))
+
+    def _take(self, db: Database) -> None:
         self.close()
         self.database, self.folder = db, db.path.parent
         db.notify = lambda message: self.notify(message)
         self.preferences.remember(db.path)
         self.choose_format(db.formats.default_name)
+
+    def set_encoding(self, name: str) -> bool:
+        """Read the database in another encoding. False if the choice could not be put on record."""
+        db = self.db
+        try:
+            db.settings.set(["encoding"], name)
+        except WriteError:
+            self._take(assembly.open(db.path, name, permissions=self.permissions))
+            return False
+        self.encoding = None
+        self.open(db.path)
+        return True
 
     def close(self) -> None:
         if self.database:
@@ -68,6 +107,11 @@ class Desk:
         self.format_source = self.db.formats.source(name) if name else None
         self.format_name = name or ""
 
+    @property
+    def shown(self) -> Sequence[int]:
+        """The MFNs of the current search, or of the whole database."""
+        return self.hits.mfns if self.hits else range(1, self.db.next_mfn)
+
     def reload(self) -> None:
         """Take up definitions and formats that were edited."""
         self.db.reload()
@@ -78,13 +122,14 @@ class Desk:
         """A record in the current format. Raises FormatError."""
         db = self.db
         if self.format_source is None:
-            return self.tagged(record)
+            return tagged(db, record)
         name = str(db.formats.path(self.format_name)) if self.format_name else ""
         return db.formats.display(db.formats.compile(self.format_source, name), record, width)
 
-    def tagged(self, record: Record) -> str:
-        """A record as it is stored: each field after its tag and name."""
-        names = {tag: self.db.fdt.name(tag) for tag, _text in record.fields}
-        return "\n".join(
-            f"{tag:>4} {names[tag]}: {text}" if names[tag] else f"{tag:>4} {text}" for tag, text in record.fields
-        )
+
+def tagged(db: Database, record: Record) -> str:
+    """A record as it is stored: each field after its tag and name."""
+    names = {tag: db.fdt.name(tag) for tag, _text in record.fields}
+    return "\n".join(
+        f"{tag:>4} {names[tag]}: {text}" if names[tag] else f"{tag:>4} {text}" for tag, text in record.fields
+    )

@@ -21,8 +21,6 @@ class Preferences:
     language: str = ""
     theme: str = ""
     recent: list[str] = field(default_factory=list)
-    own_menus: list[str] = field(default_factory=list)
-    """The installations, by folder, that start with their own menus."""
 
     @classmethod
     def load(cls) -> "Preferences":

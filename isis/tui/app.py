@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from importlib import import_module
-from typing import TYPE_CHECKING, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from textual.app import App
+from textual.command import CommandPalette
 from textual.dom import DOMNode
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
@@ -13,9 +15,13 @@ from isis.desk.desk import Desk
 from isis.errors import FormatError, IsisError
 from isis.record import Record
 from isis.text import printable
-from isis.tui.kit.flows import report
-from isis.tui.kit.language import set_language
-from isis.tui.themes import DARK, LIGHT
+from isis.tui.kit.flows import flow, report
+from isis.tui.kit.language import _, set_language
+from isis.tui.kit.page import Page
+from isis.tui.menus import MainMenu, Menu
+from isis.tui.palette import ServiceCommands
+from isis.tui.services import Service
+from isis.tui.themes import use_theme
 
 if TYPE_CHECKING:
     from textual.actions import ActionParseResult
@@ -26,16 +32,25 @@ _Result = TypeVar("_Result")
 class Workstation(App[None]):
     TITLE = "isiskit"
     CSS_PATH = "app.tcss"
+    COMMANDS: ClassVar = {ServiceCommands}
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, start: str = "") -> None:
+        """`start` is the target of a service to begin with."""
         super().__init__()
+        self._start = start
         self.desk = desk
         desk.notify = lambda message: self.notify(message, severity="warning")
         set_language(desk.preferences.language)
         self.animation_level = "none"
-        for theme in DARK, LIGHT:
-            self.register_theme(theme)
-        self.theme = LIGHT.name if desk.preferences.theme == LIGHT.name else DARK.name
+        use_theme(self, desk.preferences.theme)
+
+    def get_default_screen(self) -> Screen[None]:
+        return MainMenu()
+
+    @flow
+    async def on_mount(self) -> None:
+        if self._start:
+            await self.call(self._start)
 
     def on_unmount(self) -> None:
         self.desk.close()
@@ -48,6 +63,49 @@ class Workstation(App[None]):
         """Await `function(station, *arguments)`, named as `module:function` below `isis.tui`."""
         module, function = target.split(":")
         await getattr(import_module(f"isis.tui.{module}"), function)(self, *arguments)
+
+    async def serve(self, service: Service) -> None:
+        """Do a service, after asking for a database if it needs one."""
+        if service.needs_database and self.desk.database is None:
+            await self.call("databases:change_database")
+        if service.menu and (self.desk.database or not service.needs_database):
+            await self.show(Menu(service.title, service.menu))
+        elif self.desk.database or not service.needs_database:
+            await self.call(service.target)
+
+    @flow
+    async def jump_to(self, service: Service) -> None:
+        """Do a service from anywhere. Open pages are closed first, since the service may change what they show."""
+        if await self.close_pages():
+            await self.serve(service)
+
+    async def close_pages(self) -> bool:
+        """Go back to the main menu. False if the user chose to stay with unsaved work."""
+        while len(self.screen_stack) > 1:
+            page = self.screen
+            if not isinstance(page, Page) or not await page.may_leave():
+                return False
+            if page.is_active:
+                await page.dismiss(None)
+        return True
+
+    async def open_database(self, path: Path) -> None:
+        self.desk.open(path)
+
+    @flow
+    async def action_quit(self) -> None:  # type: ignore[override]
+        if await self.close_pages():
+            self.exit()
+
+    def action_command_palette(self) -> None:
+        self.push_screen(CommandPalette(placeholder=_("Type a few letters of what you want to do")))
+
+    def action_help_quit(self) -> None:
+        self.notify(_("Press Ctrl+Q to leave the workstation."))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        # A dialog wants its answer first, and a running program gets these keys itself.
+        return action not in ("quit", "command_palette") or isinstance(self.screen, Page)
 
     async def fix_format(self, error: FormatError, record: Record | None = None) -> str | None:
         """Open the format editor at an error. Gives the mended format, or None if it was not saved."""

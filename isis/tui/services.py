@@ -3,9 +3,9 @@
 A target is `module:function` below `isis.tui`, imported when chosen, and called as `await function(station)`.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
+from isis.desk.desk import Desk
 from isis.tui.kit.language import N_
 
 
@@ -19,14 +19,137 @@ class Service:
     needs_database: bool = True
 
 
-MAIN_MENU: tuple[Service, ...] = (
+INVERTED_FILE = (
+    Service("U", N_("Update the index"), N_("Index the records that are new or changed."), "inverted_file:update"),
+    Service("F", N_("Rebuild the index"), N_("Index all records afresh, as after a new FST."), "inverted_file:rebuild"),
+    Service("T", N_("Dictionary"), N_("See the terms that can be searched for."), "retrieval:dictionary"),
     Service(
-        "E", N_("Data entry"), N_("Add, correct and delete records, with a guide to each field."), "entry:data_entry"
+        "P",
+        N_("Save the dictionary"),
+        N_("Write all terms and their counts to a file."),
+        "inverted_file:save_dictionary",
     ),
+)
+DEFINITION = (
+    Service(
+        "C",
+        N_("Create a database"),
+        N_("Start a new, empty database."),
+        "definition:create_database",
+        needs_database=False,
+    ),
+    Service("D", N_("Fields (FDT)"), N_("The tags, names and subfields of a record."), "definition:edit_fields"),
+    Service("I", N_("Index rules (FST)"), N_("Which fields can be searched, and how."), "definition:edit_index_rules"),
+    Service("F", N_("Formats (PFT)"), N_("How records are displayed and printed."), "formats:edit_formats"),
+    Service("W", N_("Worksheets (FMT)"), N_("The pages of the data entry form."), "definition:edit_worksheets"),
+    Service("R", N_("Entry rules"), N_("Authority links, required fields and codes."), "entry:field_settings"),
+    Service(
+        "O", N_("Other definitions"), N_("Stopwords, ANY groups, checks and settings."), "definition:edit_other_files"
+    ),
+)
+MASTER_FILE = (
+    Service("N", N_("Information"), N_("Size, layout, encoding and state of the index."), "master_file:information"),
+    Service(
+        "I",
+        N_("Import"),
+        N_("Add records from an ISO, MARC or other file."),
+        "exchange:import_records",
+        needs_database=False,
+    ),
+    Service("E", N_("Export"), N_("Write records to a file for another program."), "exchange:export_records"),
+    Service("B", N_("Back up"), N_("Copy the whole database into one file."), "master_file:back_up"),
+    Service(
+        "R", N_("Restore"), N_("Bring a database back from a backup."), "master_file:restore", needs_database=False
+    ),
+    Service("C", N_("Compact"), N_("Free the space of old versions of records."), "master_file:compact"),
+    Service("K", N_("Check"), N_("Look for damage. Nothing is changed."), "master_file:check"),
+    Service(
+        "P",
+        N_("Repair"),
+        N_("Save what can be saved of a damaged database."),
+        "master_file:repair",
+        needs_database=False,
+    ),
+    Service("V", N_("Convert"), N_("Make a copy in another layout or encoding."), "master_file:convert"),
+)
+UTILITIES = (
+    Service(
+        "A",
+        N_("Light or dark"),
+        N_("Switch the colours of the screen."),
+        "utilities:switch_theme",
+        needs_database=False,
+    ),
+    Service("E", N_("Encoding"), N_("Put it right if accented letters look wrong."), "databases:set_encoding"),
+    Service(
+        "F", N_("Format errors"), N_("What each error number means."), "formats:explain_errors", needs_database=False
+    ),
+    Service(
+        "I",
+        N_("Folders in use"),
+        N_("Where programs, menus and data are looked for."),
+        "utilities:show_folders",
+        needs_database=False,
+    ),
+    Service(
+        "S",
+        N_("System parameters"),
+        N_("Edit the installation's SYSPAR.PAR."),
+        "utilities:edit_parameters",
+        needs_database=False,
+    ),
+    Service("K", N_("Keys"), N_("How to get around the workstation."), "utilities:show_keys", needs_database=False),
+)
+SEARCH = Service("S", N_("Search and browse"), N_("Find records, read them and save them."), "retrieval:search")
+OWN_MENUS = Service(
+    "O",
+    N_("Original menus"),
+    N_("Work with this installation's own menus."),
+    "programs:own_menus",
+    needs_database=False,
+)
+MAIN_MENU = (
+    Service(
+        "C", N_("Change database"), N_("Open another database."), "databases:change_database", needs_database=False
+    ),
+    Service(
+        "L", N_("Language"), "English, Français, Español, Português", "utilities:change_language", needs_database=False
+    ),
+    Service("E", N_("Data entry"), N_("Add, correct and delete records."), "entry:data_entry"),
+    SEARCH,
+    Service("P", N_("Sort and print"), N_("Make lists, indexes and catalogue cards."), "reports:sort_and_print"),
+    Service("I", N_("Inverted file"), N_("Keep the search index up to date."), menu=INVERTED_FILE),
+    Service(
+        "D",
+        N_("Database definition"),
+        N_("Create a database; change fields and formats."),
+        menu=DEFINITION,
+        needs_database=False,
+    ),
+    Service(
+        "M", N_("Master file"), N_("Back up, import, export, check and repair."), menu=MASTER_FILE, needs_database=False
+    ),
+    Service(
+        "U", N_("System utilities"), N_("Colours, encoding, folders and keys."), menu=UTILITIES, needs_database=False
+    ),
+    Service(
+        "A",
+        N_("Programs"),
+        N_("Run, edit and compile ISIS Pascal programs."),
+        "programs:programs",
+        needs_database=False,
+    ),
+    Service("T", N_("Thesaurus"), N_("Browse and maintain terms and their relations."), "vocabulary:thesaurus"),
+    Service("N", N_("Current awareness"), N_("Tell readers of new records on their subjects."), "reports:sdi"),
+    OWN_MENUS,
+    Service("X", N_("Exit"), N_("Leave the workstation."), "utilities:leave", needs_database=False),
 )
 
 
-def all_services(menu: tuple[Service, ...] = MAIN_MENU) -> Iterator[Service]:
-    for service in menu:
-        yield service
-        yield from all_services(service.menu)
+def offered(menu: tuple[Service, ...], desk: Desk) -> list[Service]:
+    """The services of a menu that make sense now."""
+    return [service for service in menu if service is not OWN_MENUS or desk.has_own_menus]
+
+
+def every_service() -> list[Service]:
+    return [*MAIN_MENU, *(service for parent in MAIN_MENU for service in parent.menu)]

@@ -1,5 +1,6 @@
 """The two colour schemes."""
 
+from textual.app import App
 from textual.theme import Theme
 
 DARK = Theme(
@@ -32,3 +33,9 @@ LIGHT = Theme(
     dark=False,
     variables={"text-muted": "#5b6570", "block-cursor-text-style": "none", "button-focus-text-style": "bold"},
 )
+
+
+def use_theme(app: App[None], name: str) -> None:
+    for theme in DARK, LIGHT:
+        app.register_theme(theme)
+    app.theme = LIGHT.name if name == LIGHT.name else DARK.name

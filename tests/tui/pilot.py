@@ -27,7 +27,7 @@ def piloted(test):
 
 class User:
     def __init__(self, app, pilot):
-        self.app, self.pilot, self.desk = app, pilot, app.desk
+        self.app, self.pilot, self.desk = app, pilot, getattr(app, "desk", None)
 
     @property
     def text(self):
@@ -44,18 +44,18 @@ class User:
     async def press(self, *keys):
         """Textual's own `press` waits until the processor is idle, which is slow on a busy machine."""
         for key in keys:
-            self._send(key)
+            self.send(key)
             await self.settle()
 
-    def _send(self, key):
+    def send(self, key):
         character = key if len(key) == 1 else " " if key == "space" else None
         event = events.Key(_character_to_key(key) if len(key) == 1 else key, character)
-        event.set_sender(self.app)
+        event.setsender(self.app)
         self.app.post_message(event)
 
     async def type(self, text):
         for character in text:
-            self._send(character)
+            self.send(character)
         await self.settle()
 
     async def until(self, condition, what=""):

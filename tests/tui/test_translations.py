@@ -6,6 +6,7 @@ from string import Formatter
 import pytest
 
 import isis.tui
+from isis.entry.problems import Fault
 from isis.tui.kit import language
 
 SOURCES = Path(isis.tui.__file__).parent
@@ -31,7 +32,8 @@ def test_every_text_is_translated(area):
 
 
 def test_no_translation_is_left_over():
-    assert set(language.catalogue()) - {text for path in SOURCES.rglob("*.py") for text in marked_texts(path)} == set()
+    used = {text for path in SOURCES.rglob("*.py") for text in marked_texts(path)} | {fault.value for fault in Fault}
+    assert set(language.catalogue()) - used == set()
 
 
 @pytest.mark.parametrize("path", sorted(language.CATALOGUES.glob("*.toml")), ids=lambda path: path.stem)

@@ -47,8 +47,8 @@ class Job(Generic[_Result]):
 
 
 class JobDialog(Dialog[None]):
-    def __init__(self, title: str, job: Job[_Result]) -> None:
-        super().__init__(title)
+    def __init__(self, title: str, job: Job[_Result], classes: str) -> None:
+        super().__init__(title, classes=classes)
         self._job = job
 
     def body(self) -> ComposeResult:
@@ -78,11 +78,16 @@ class JobDialog(Dialog[None]):
         self.query_one(Plain).show(_("Stopping…"))
 
 
-async def run_task(node: DOMNode, title: str, work: Callable[[Progress], _Result]) -> _Result:
-    """The result of `work(progress)`, or its error. Cancelling makes `progress` raise CancelledError."""
+async def run_task(
+    node: DOMNode, title: str, work: Callable[[Progress], _Result], *, borrows_database: bool = False
+) -> _Result:
+    """The result of `work(progress)`, or its error. Cancelling makes `progress` raise CancelledError.
+
+    Work that borrows the desk's own database hides the pages meanwhile, so that none of them reads it.
+    """
     job = Job(work)
     if not wait([job.future], _AT_ONCE).done:
-        await station_of(node).show(JobDialog(title, job))
+        await station_of(node).show(JobDialog(title, job, "opaque" if borrows_database else ""))
     return job.future.result()
 
 

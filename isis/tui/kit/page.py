@@ -42,11 +42,11 @@ class KeyBar(Plain):
 
     def on_mount(self) -> None:
         self.auto_links = False
-        self.screen.bindings_updated_signal.subscribe(self, lambda _screen: self._lay_out())
-        self._lay_out()
+        self.screen.bindings_updated_signal.subscribe(self, lambda _screen: self.lay_out())
+        self.lay_out()
 
     def on_resize(self) -> None:
-        self._lay_out()
+        self.lay_out()
 
     def _entries(self) -> Iterator[Content]:
         shown: dict[str, Binding] = {}
@@ -58,7 +58,7 @@ class KeyBar(Plain):
             entry = Content.assemble((name, "bold $text-accent"), " ", _(binding.description))
             yield entry.stylize(Style.from_meta({"key": binding.key}))
 
-    def _lay_out(self) -> None:
+    def lay_out(self) -> None:
         room = self.content_size.width or self.app.size.width - 2
         lines: list[Content] = []
         for entry in self._entries():
@@ -172,8 +172,8 @@ class Page(Screen[_Result | None]):
 class Report(Page[None]):
     """A long text to read. `await station.show(Report(title, text))`."""
 
-    def __init__(self, title: str, text: str | Content) -> None:
-        super().__init__()
+    def __init__(self, title: str, text: str | Content, *, wrap: bool = True) -> None:
+        super().__init__(classes=None if wrap else "unwrapped")
         self._heading, self._text = title, text
 
     def heading(self) -> str:

@@ -1,9 +1,25 @@
 """Users' text in widgets. Textual reads a bare `str` as markup, so such text always passes through here."""
 
+from collections.abc import Sequence
+
 from textual.content import Content
 from textual.widgets import Static
 
-from isis.text import printable
+from isis.errors import SourceError
+from isis.text import printable, width
+from isis.tui.kit.language import N_, _
+
+_SERVICES = {
+    "isis invert --full": N_("Rebuild the index"),
+    "isis invert": N_("Update the index"),
+    "isis repair": N_("Repair"),
+    "isis check": N_("Check"),
+    "isis convert": N_("Convert"),
+    "isis compact": N_("Compact"),
+    "--doubtful": N_("Take doubtful records"),
+    "--spell-out": N_("Spell out other letters"),
+    "--encoding": N_("Encoding"),
+}
 
 
 def plain(text: str, style: str = "") -> Content:
@@ -16,11 +32,25 @@ def one_line(text: str, style: str = "") -> Content:
     return plain(" ".join(text.split()), style)
 
 
+def table(rows: Sequence[tuple[str, object]], note: str = "") -> Content:
+    """Names and values in two columns, with a note below."""
+    columns = max((width(name) for name, _value in rows), default=0) + 2
+    lines = [plain(name, "bold").truncate(columns, pad=True) + plain(str(value)) for name, value in rows]
+    return Content("\n").join([*lines, plain("\n" + note)] if note else lines)
+
+
 def describe(error: Exception) -> str:
     """An IsisError or OSError, as a message."""
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error)
-    return str(error)
+    return str(error) if isinstance(error, SourceError) else in_menu_words(str(error))
+
+
+def in_menu_words(message: str) -> str:
+    """A message of the engine, with its advice for the shell turned into advice for the workstation."""
+    for command, service in _SERVICES.items():
+        message = message.replace(command, f"“{_(service)}”")
+    return message
 
 
 class Plain(Static):

@@ -1,0 +1,41 @@
+"""Quick facts about a database and its records, for menus and lists."""
+
+import os
+import re
+from itertools import islice
+
+from isis.database import Database
+from isis.record import Record
+
+_TITLE_NAME = re.compile(r"\b(title|titre|t[ií]tulo|titel|titolo|cím|incipit|term|heading)", re.IGNORECASE)
+_MARC_TITLE = 245
+_MARKS = re.compile(r"^[\d #]{2}(?=\^)|\^.|[<>]")
+
+
+def is_read_only(db: Database) -> bool:
+    return not (os.access(db.path, os.W_OK) and os.access(db.path.parent, os.W_OK))
+
+
+def waiting_records(db: Database, limit: int | None = None) -> int:
+    """How many records wait to be indexed."""
+    return sum(1 for _mfn in islice(db.store.pending(), limit))
+
+
+def some_record(db: Database, mfn: int | None = None, step: int = 1) -> Record | None:
+    """The first active record from an MFN on, or backwards from it. The search gives up after a thousand."""
+    mfns = range(mfn or 1, db.next_mfn if step > 0 else 0, step)
+    return next((record for each in mfns[:1000] if (record := db.read(each)) and not record.deleted), None)
+
+
+def title_tags(db: Database) -> list[int]:
+    """The fields that seem to hold a title, going by their names."""
+    named = [field.tag for field in db.fdt if _TITLE_NAME.search(field.name)]
+    return [_MARC_TITLE, *named] if _MARC_TITLE in named or not named else named
+
+
+def headline(db: Database, record: Record, tags: list[int]) -> str:
+    """One line that tells a record from others: its title, or else the longest of its first fields."""
+    record = db.formats.for_display(record)
+    texts = [text for _tag, text in record.fields[:8]]
+    text = next((found for tag in tags if (found := record.get(tag))), None) or max(texts, key=len, default="")
+    return " ".join(_MARKS.sub(" ", text[:400]).split())

@@ -1,0 +1,77 @@
+"""Create a database."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis.database.creation import master_path
+from isis.desk import defining
+from isis.desk.encodings import ENCODINGS
+from isis.errors import InputError
+from isis.storage import LAYOUTS
+from isis.tui.kit import Choice, Field, File, Line, Values, _, ask, message
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+
+def storage_fields(layout: str = "dos", encoding: str = "cp850") -> list[Field]:
+    """How a new database is stored."""
+    layouts = [(name, each.describe()) for name, each in LAYOUTS.items()]
+    encodings = [(name, name) for name in dict.fromkeys([encoding, *ENCODINGS])]
+    return [
+        Choice("layout", _("Layout"), layouts, layout, help=_("dos is what Micro CDS/ISIS and WinISIS read.")),
+        Choice(
+            "encoding",
+            _("Encoding"),
+            encodings,
+            encoding,
+            help=_("cp850 suits old programs; utf-8 holds every script."),
+        ),
+    ]
+
+
+def place_fields(folder: Path, name: str = "") -> list[Field]:
+    """Where a new database goes. `new_master` reads them."""
+    return [
+        Line(
+            "name",
+            _("Name"),
+            name,
+            required=True,
+            help=_("Up to six letters and digits, if old programs are to open it."),
+        ),
+        File("folder", _("Folder"), folder, "folder"),
+    ]
+
+
+def new_master(values: Values, *, may_exist: bool = False) -> Path:
+    name = values["name"].strip()
+    if not re.fullmatch(r"[\w-]+", name):
+        raise InputError(_("Use only letters and digits in the name."))
+    if (master := master_path(values["folder"] / name)).exists() and not may_exist:
+        raise InputError(_("{name} exists already.", name=str(master)))
+    return master
+
+
+async def create_database(station: "Workstation", folder: Path | None = None) -> None:
+    desk = station.desk
+    starts = [("books", _("A simple book catalogue")), ("none", _("No fields: I will define them"))]
+    if desk.database:
+        starts.insert(1, ("same", _("The fields and index rules of {name}", name=desk.db.name)))
+    fields = [
+        *place_fields(folder or desk.folder),
+        Choice("start", _("Start with"), starts, help=_("Fields can be added and changed at any time.")),
+        *storage_fields(),
+    ]
+    values = await ask(station, _("Create a database"), fields, ok=_("Create"), check=new_master)
+    if values is None:
+        return
+    start = values["start"]
+    table = desk.db.fdt.fields if start == "same" else defining.BOOK_FIELDS if start == "books" else ()
+    rules = desk.db.fst if start == "same" else defining.BOOK_RULES if start == "books" else ()
+    desk.open(defining.create(new_master(values), values["layout"], values["encoding"], table, rules))
+    if table:
+        await message(station, _("{name} is ready. Press E in the main menu to enter records.", name=desk.db.name))
+    else:
+        await station.call("definition:edit_fields")

@@ -1,0 +1,55 @@
+"""The format editor, and the ways into it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis.database.creation import plain_format
+from isis.desk.format_help import error_numbers, explanation_of
+from isis.errors import FormatError
+from isis.record import Record
+from isis.tui.formats.editor import LONGEST_NAME, FormatEditor
+from isis.tui.formats.explanation import explained
+from isis.tui.kit import Item, Report, _, choose
+from isis.tui.kit.names import ask_new_name
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+
+async def edit_formats(station: "Workstation") -> None:
+    desk, title = station.desk, _("A new format…")
+    formats = desk.db.formats
+    items = [*(Item(name, name) for name in formats.names()), Item("", title)]
+    name = await choose(station, _("Formats (PFT)"), items, current=desk.format_name)
+    if name:
+        await station.show(FormatEditor(formats.source(name), formats.path(name)))
+    elif name is not None:
+        default = "" if formats.default_name else desk.db.name[:LONGEST_NAME]
+        if name := await ask_new_name(station, title, LONGEST_NAME, formats.path, default):
+            await station.show(FormatEditor(plain_format(desk.db.fdt), formats.path(name)))
+
+
+async def edit_current_format(station: "Workstation") -> None:
+    desk = station.desk
+    path = desk.db.formats.path(desk.format_name) if desk.format_name else None
+    source = plain_format(desk.db.fdt) if desk.format_source is None else desk.format_source
+    editor = FormatEditor(source, path)
+    if (saved := await station.show(editor)) is not None:
+        desk.format_name, desk.format_source = editor.path.stem if editor.path else "", saved
+
+
+async def fix_format(station: "Workstation", error: FormatError, record: Record | None) -> str | None:
+    """A format that came from a file is saved to it. Any other is handed back to the caller."""
+    desk = station.desk
+    path = Path(error.name) if error.name.lower().endswith(".pft") and Path(error.name).is_file() else None
+    saved = await station.show(FormatEditor(error.source, path, record, error.offset))
+    if saved is not None and not desk.format_name and desk.format_source == error.source:
+        desk.format_source = saved
+    return saved
+
+
+async def explain_errors(station: "Workstation") -> None:
+    items = [Item(number, f"{number:>3}  {explanation_of(number).meaning}") for number in error_numbers()]
+    number = None
+    while number := await choose(station, _("Format errors"), items, current=number):
+        await station.show(Report(_("Format errors"), explained(number)))

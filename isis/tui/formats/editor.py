@@ -1,0 +1,116 @@
+"""The format editor: colours, a live preview, and errors that are marked, explained and mended with one key."""
+
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+
+from isis.desk.defining import list_in_fdt
+from isis.desk.format_help import highlight
+from isis.errors import FormatError
+from isis.record import Record
+from isis.tui.formats.commands import COMMANDS
+from isis.tui.formats.previewing import PreviewingEditor
+from isis.tui.kit import Item, _, choose, flow, plain
+from isis.tui.kit.names import ask_new_name
+
+LONGEST_NAME = 6
+
+
+class FormatEditor(PreviewingEditor):
+    """With no `path` the format belongs to the caller, and F2 hands it back."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1", "insert_command", "Commands"),
+        Binding("f3", "save_as", "Save as"),
+        Binding("f4", "insert_field", "Fields"),
+        Binding("f9", "apply_fix", "Apply the fix"),
+    ]
+
+    def __init__(self, source: str, path: Path | None, record: Record | None = None, offset: int = 0) -> None:
+        super().__init__(source, path, highlight, record)
+        self._offset = offset
+
+    def heading(self) -> str:
+        return f"{_('Format')} {self.path.name if self.path else ''}"
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self.area.go_to, self._offset)
+
+    def preview(self, source: str, record: Record, width: int) -> Content:
+        formats = self.db.formats
+        compiled = formats.compile(source)
+        text = formats.display(compiled, record, width)
+        # An error in a branch that this record does not take would otherwise go unnoticed.
+        compiled.check()
+        warnings = [plain(getattr(warning, "heading", str(warning)), "$text-warning") for warning in compiled.warnings]
+        return Content("\n").join([*warnings, plain(text)])
+
+    def place_of(self, error: FormatError) -> int | None:
+        return error.offset if error.source == self.area.source else None
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return self.format_error is not None if action == "apply_fix" else super().check_action(action, parameters)
+
+    def action_apply_fix(self) -> None:
+        self.update_preview()
+        if (error := self.format_error) is None:
+            return
+        if self.place_of(error) is None:
+            self.action_fix_format()
+            return
+        if error.fixed is None:
+            self.notify(_("There is no sure fix for this. The cursor is at the error."))
+        else:
+            self.area.rewrite(error.fixed)
+            self.update_preview()
+        self.area.go_to((self.format_error or error).offset)
+
+    def format_fixed(self, source: str) -> None:
+        self.update_preview()
+
+    async def save(self) -> None:
+        if self.path:
+            self._save_to(self.path)
+        else:
+            self.saved = self.stored = self.area.source
+
+    @flow
+    async def action_save(self) -> None:
+        await self.save()
+        self.refresh_title()
+        if self.path is None:
+            self.dismiss(self.saved)
+
+    @flow
+    async def action_save_as(self) -> None:
+        if name := await ask_new_name(self, _("Save as"), LONGEST_NAME, self.db.formats.path):
+            self._save_to(self.db.formats.path(name))
+            self.refresh_title()
+
+    def _save_to(self, path: Path) -> None:
+        is_new = not path.exists()
+        self.write(path)
+        if is_new:
+            if self.db.fdt.formats:  # The first one listed would become the database's display format.
+                list_in_fdt(self.db, "formats", path.stem)
+            self.desk.reload()
+            self.desk.choose_format(path.stem)
+
+    @flow
+    async def action_insert_field(self) -> None:
+        items = [
+            Item(f"v{field.tag}", f"v{field.tag:<6}{field.name}  {' '.join('^' + code for code in field.subfields)}")
+            for field in self.db.fdt
+        ]
+        fields = self.record.by_tag().items() if self.record and not items else ()
+        items += [Item(f"v{tag}", f"v{tag:<6}{texts[0]}") for tag, texts in fields]
+        if text := await choose(self, _("Insert a field"), items):
+            self.area.insert(text)
+
+    @flow
+    async def action_insert_command(self) -> None:
+        items = [Item(example, f"{example:24}{_(meaning)}", _(meaning)) for example, meaning in COMMANDS]
+        if text := await choose(self, _("Insert a command"), items):
+            self.area.insert(text)

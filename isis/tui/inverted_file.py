@@ -1,0 +1,46 @@
+"""Inverted file services: update or rebuild the index, and save its dictionary."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis.desk import retrieval
+from isis.tui.kit import File, _, ask, confirm, message, run_job
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+
+async def _has_rules(station: "Workstation") -> bool:
+    """Whether there is an FST, after offering to write one."""
+    question = _("This database has no index rules (FST) yet. Write them now?")
+    if not station.desk.db.fst and await confirm(station, question):
+        await station.call("definition:edit_index_rules")
+    return bool(station.desk.db.fst)
+
+
+async def invert(station: "Workstation", *, full: bool) -> None:
+    title = _("Rebuild the index") if full else _("Update the index")
+    count = await run_job(station, title, lambda db, progress: db.invert(full, progress=progress), write=True)
+    station.desk.reload()
+    await message(station, _("The index is up to date. Records indexed: {count:,}", count=count), title=title)
+
+
+async def update(station: "Workstation") -> None:
+    if await _has_rules(station):
+        await invert(station, full=False)
+
+
+async def rebuild(station: "Workstation") -> None:
+    question = _("Index all records afresh? Nobody can change records meanwhile. If you cancel, the old index stays.")
+    if await _has_rules(station) and await confirm(station, question, yes=_("Rebuild the index")):
+        await invert(station, full=True)
+
+
+async def save_dictionary(station: "Workstation") -> None:
+    title = _("Save the dictionary")
+    field = File("file", _("File"), Path.cwd() / f"{station.desk.db.name.lower()}-terms.txt", "save", [".txt"])
+    if values := await ask(station, title, [field], ok=_("Save")):
+        count = await run_job(
+            station, title, lambda db, progress: retrieval.save_dictionary(db, values["file"], progress)
+        )
+        station.notify(_("Terms written to {name}: {count:,}", name=str(values["file"]), count=count))

@@ -1,0 +1,141 @@
+"""The main menu and its sub-menus. A service is chosen by its letter, with the arrows, or with a click."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.widgets import OptionList
+
+from isis.database import Database
+from isis.desk.summary import is_read_only, waiting_records
+from isis.errors import IsisError
+from isis.text import width
+from isis.tui.kit import N_, KeyBar, Page, Plain, _, flow, one_line, plain
+from isis.tui.kit.language import current_language
+from isis.tui.kit.text import describe
+from isis.tui.services import MAIN_MENU, SEARCH, Service, offered
+
+_MOST_NOTICES = 2
+
+
+class Menu(Page[None]):
+    AUTO_FOCUS = "OptionList"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1", "help", "Help"),
+        Binding("ctrl+p", "app.command_palette", "Find a service"),
+    ]
+
+    def __init__(self, title: str, menu: tuple[Service, ...]) -> None:
+        super().__init__()
+        self._heading, self._menu = title, menu
+        self._services: list[Service] = []
+
+    def heading(self) -> str:
+        return _(self._heading)
+
+    def body(self) -> ComposeResult:
+        with Vertical(id="menu"):
+            yield Plain(id="state")
+            yield OptionList(classes="box")
+            yield Plain(id="advice", classes="help")
+
+    def on_screen_resume(self) -> None:
+        self.update()
+
+    def update(self) -> None:
+        """Show the menu afresh, since a service may have changed the database or the language."""
+        try:
+            self._services = offered(self._menu, self.desk)
+            state = list(_state(self.db)) if self.desk.database else [plain(_("No database is open."), "bold")]
+        except (IsisError, OSError) as error:
+            self._services, state = list(self._menu), [plain(describe(error), "$text-error")]
+        self.query_one("#state", Plain).show(Content("\n").join(state))
+        options = self.query_one(OptionList)
+        place = options.highlighted
+        if place is None:
+            place = self._services.index(SEARCH) if SEARCH in self._services and self.desk.database else 0
+        columns = max(width(_(service.title)) for service in self._services)
+        options.set_options(_row(service, columns) for service in self._services)
+        options.highlighted = min(place, len(self._services) - 1)
+        self.refresh_title()
+        self.query_one(KeyBar).lay_out()
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        clipped = len(str(event.option.prompt)) > event.option_list.scrollable_content_region.width > 0
+        advice = _("Press a letter, or choose with ↑ ↓ and Enter.")
+        self.query_one("#advice", Plain).show(_(self._services[event.option_index].help) if clipped else advice)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self._serve(self._services[event.option_index])
+
+    def on_key(self, event: events.Key) -> None:
+        letter = (event.character or "").upper()
+        for at, service in enumerate(self._services):
+            if service.letter == letter:
+                self.query_one(OptionList).highlighted = at
+                self._serve(service)
+                return
+        if letter == "X":
+            self.action_back()
+
+    @flow
+    async def _serve(self, service: Service) -> None:
+        await self.station.serve(service)
+        if self.is_attached:
+            self.update()
+
+    @flow
+    async def action_help(self) -> None:
+        await self.station.call("utilities:show_keys")
+
+
+class MainMenu(Menu):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q", "app.quit", "Exit")]
+
+    def __init__(self) -> None:
+        super().__init__(N_("Main menu"), MAIN_MENU)
+
+    def heading(self) -> str:
+        return f"isiskit · {super().heading()}"
+
+    def status(self) -> str:
+        return "" if current_language() == "en" else _("(model-translated)")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "back" and super().check_action(action, parameters)
+
+
+def _row(service: Service, columns: int) -> Content:
+    title = one_line(_(service.title)).truncate(columns, pad=True)
+    return Content.assemble(" ", (service.letter, "bold"), "  ", title, "  ", (_(service.help), "dim"))
+
+
+def _state(db: Database) -> Iterator[Content]:
+    """The open database, and what the user should know or do about it."""
+    last = _("last record: {mfn:,}", mfn=db.next_mfn - 1) if db.next_mfn > 1 else _("no records yet")
+    yield Content.assemble(
+        one_line(db.name, "bold $text-primary"), f" · {last} · ", one_line(str(db.path.parent), "dim")
+    )
+    for notice in list(_notices(db))[:_MOST_NOTICES]:
+        yield one_line(notice, "$text-warning")
+
+
+def _notices(db: Database) -> Iterator[str]:
+    if db.guess and db.guess.rivals:
+        yield _("The encoding is a guess ({encoding}). If accents look wrong, press U, then E.", encoding=db.encoding)
+    if is_read_only(db):
+        yield _("This database is read-only: you can search and print, but not change it.")
+    elif db.next_mfn == 1:
+        yield _("Press E in the main menu to enter the first record.")
+    elif db.store.index.problem and not db.files.find("fst"):
+        yield _("There is no index. To make one, press D, then I, and say what to index.")
+    elif db.store.index.problem:
+        yield _("There is no usable index. To build it, press I, then F.")
+    elif waiting_records(db, limit=1):
+        yield _("Some records are not indexed yet. To index them, press I, then U.")
+    if db.installation.notices or db.store.notices:
+        yield _("Something was noticed on opening. To read it, press M, then N.")

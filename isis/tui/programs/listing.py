@@ -1,0 +1,109 @@
+"""The list of programs: the library's own, then those that ship with isiskit."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import OptionList
+
+from isis.definitions.installation import Folder
+from isis.desk.programs import description, skeleton, source_encoding
+from isis.files import find_path, read_text
+from isis.host.programs import ProgramFile, available_programs, locate_program
+from isis.tui.kit import N_, Page, Plain, _, confirm, flow, guarded, one_line, pick_file
+from isis.tui.kit.names import ask_new_name
+from isis.tui.programs.editor import ProgramEditor
+from isis.tui.programs.running import run_program
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+_LONGEST_NAME = 6
+
+
+class ProgramList(Page[None]):
+    TITLE = N_("Programs")
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "run", "Run", priority=True),
+        Binding("f3", "new", "New"),
+        Binding("f4", "other", "Run a file"),
+        Binding("f6", "edit(False)", "Edit"),
+        Binding("f7", "edit(True)", "Compile"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._programs: list[ProgramFile] = []
+        self._list = OptionList(classes="box fill")
+
+    def body(self) -> ComposeResult:
+        yield self._list
+        yield Plain(id="place", classes="help margins")
+
+    @guarded
+    def on_screen_resume(self) -> None:
+        if (found := available_programs(self.desk.installation)) != self._programs:
+            self._programs, place = found, self._list.highlighted or 0
+            self._list.set_options(map(self._row, found)).highlighted = min(place, len(found) - 1) if found else None
+
+    def _row(self, program: ProgramFile) -> Content:
+        about = description(program.path, self.desk) if program.has_source else _("(no source, so it cannot run)")
+        return Content.assemble(one_line(program.name, "bold").truncate(10, pad=True), one_line(about, "dim"))
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        program = self._programs[event.option_index]
+        place = _("Comes with isiskit.") if program.shipped else str(program.path)
+        self.query_one("#place", Plain).show(f"{place}\n{_('Ctrl+C stops the program')}.")
+
+    def on_key(self, event: events.Key) -> None:
+        """A letter goes to the next program that starts with it."""
+        count, start = len(self._programs), (self._list.highlighted or 0) + 1
+        places = (at % count for at in range(start, start + count))
+        letter = (event.character or "").upper()
+        if (found := next((at for at in places if self._programs[at].name[0] == letter), None)) is not None:
+            self._list.highlighted = found
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_run()
+
+    @property
+    def _chosen(self) -> ProgramFile | None:
+        return None if self._list.highlighted is None else self._programs[self._list.highlighted]
+
+    @flow
+    async def action_run(self) -> None:
+        if program := self._chosen:
+            await run_program(self.station, program.path)
+
+    @flow
+    async def action_other(self) -> None:
+        folder = self.desk.installation.folder(Folder.PROGRAMS)
+        if path := await pick_file(self, _("Run a file"), folder=folder, suffixes=[".pas"]):
+            await run_program(self.station, path)
+
+    def _own_path(self, name: str) -> Path:
+        return find_path(self.desk.installation.folder(Folder.PROGRAMS) / f"{name.upper()}.PAS")
+
+    @flow
+    async def action_edit(self, compile_first: bool) -> None:
+        if (program := self._chosen) is None:
+            return
+        path = locate_program(program.path, self.desk.installation)
+        own = self._own_path(program.name) if program.shipped else path
+        question = _("This program comes with isiskit. Your changes will be saved as {name}.", name=str(own))
+        if not program.shipped or compile_first or await confirm(self, question, yes=_("Edit")):
+            encoding = source_encoding(path, self.desk)
+            await self.station.show(ProgramEditor(own, encoding, read_text(path, encoding), compile_first))
+
+    @flow
+    async def action_new(self) -> None:
+        if name := await ask_new_name(self, _("New program"), _LONGEST_NAME, self._own_path):
+            path = self._own_path(name)
+            await self.station.show(ProgramEditor(path, source_encoding(path, self.desk), skeleton(path.stem)))
+
+
+async def programs(station: "Workstation") -> None:
+    await station.show(ProgramList())

@@ -1,0 +1,33 @@
+"""Run a program on the desk's database, with the whole window as its screen."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis.desk.programs import searches_made, start_session, take_back
+from isis.host.session import Session
+from isis.tui.program_screen import ProgramScreen
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+
+@asynccontextmanager
+async def program_screen(station: "Workstation", title: str) -> AsyncIterator[tuple[Session, ProgramScreen]]:
+    with start_session(station.desk) as session:
+        screen = ProgramScreen(session, title)
+        await station.push_screen(screen)
+        try:
+            yield session, screen
+        finally:
+            if station.is_running and screen.is_active:
+                screen.dismiss()
+
+
+async def run_program(station: "Workstation", path: Path) -> None:
+    searches = searches_made(station.desk)
+    async with program_screen(station, path.stem.upper()) as (session, screen):
+        await screen.run(lambda: session.run(path))
+        take_back(station.desk, session, searches)
+        await screen.linger()

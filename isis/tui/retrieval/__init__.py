@@ -1,0 +1,28 @@
+"""Information retrieval: browse, search, the dictionary, sets, and saving results."""
+
+from typing import TYPE_CHECKING
+
+from isis.tui.retrieval.choices import change_format, save_results
+from isis.tui.retrieval.page import RetrievalPage
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+__all__ = ["browse", "change_format", "dictionary", "previous_searches", "save_results", "search"]
+
+
+async def search(station: "Workstation") -> None:
+    await station.show(RetrievalPage())
+
+
+async def browse(station: "Workstation") -> None:
+    station.desk.hits = None
+    await search(station)
+
+
+async def dictionary(station: "Workstation") -> None:
+    await station.show(RetrievalPage("dictionary"))
+
+
+async def previous_searches(station: "Workstation") -> None:
+    await station.show(RetrievalPage("sets"))

@@ -1,0 +1,71 @@
+"""The retrieval screen's questions: which search, which format, and where to save."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from isis.database.selection import Selection
+from isis.desk.desk import Desk
+from isis.desk.retrieval import save_records
+from isis.search import SearchResult
+from isis.tui.kit import File, Item, Number, _, ask, choose, run_job
+
+if TYPE_CHECKING:
+    from isis.tui.app import Workstation
+
+
+def format_label(desk: Desk) -> str:
+    return desk.format_name or (_("(all fields)") if desk.format_source is None else _("(your own)"))
+
+
+async def choose_set(station: "Workstation") -> tuple[SearchResult | None] | None:
+    """An earlier search, or (None,) for all records."""
+    desk = station.desk
+    items: list[Item[tuple[SearchResult | None]]] = [
+        Item((found,), f"#{found.number:<3}{len(found.mfns):>8}  {found.expression}")
+        for found in reversed(desk.db.searcher.sets)
+    ]
+    items.append(Item((None,), f"{'':14}{_('All records')}"))
+    text = _("Each search stays as a numbered set. Combine them by number, as in #1 * #2.")
+    return await choose(station, _("Searches"), items, text=text, current=(desk.hits,))
+
+
+async def change_format(station: "Workstation") -> None:
+    desk = station.desk
+    items = [Item(("use", name), name) for name in desk.db.formats.names()]
+    items += [Item(("use", ""), _("All fields, as they are stored")), Item(("edit", ""), _("Edit the current format…"))]
+    match await choose(station, _("Display format"), items, current=("use", desk.format_name)):
+        case ("use", name):
+            desk.choose_format(name)
+        case ("edit", _name):
+            await station.call("formats:edit_current_format")
+
+
+async def save_results(station: "Workstation") -> None:
+    items = [
+        Item("", _("As text"), _("The records as you see them now, for a word processor or an e-mail.")),
+        Item("exchange:export_records", _("Export"), _("Write records to a file for another program.")),
+        Item("reports:sort_and_print", _("Sort and print"), _("Make lists, indexes and catalogue cards.")),
+    ]
+    target = await choose(station, _("Save the records"), items)
+    if target:
+        await station.call(target)
+    elif target is not None:
+        await _save_text(station)
+
+
+async def _save_text(station: "Workstation") -> None:
+    desk = station.desk
+    selection, source = Selection(desk.shown), desk.format_source
+    name = f"{desk.db.name}-{desk.hits.number}.txt" if desk.hits else f"{desk.db.name}.txt"
+    fields = [
+        File("file", _("File"), Path.cwd() / name.lower(), "save", [".txt"]),
+        Number("width", _("Line width"), 79, 0, 9999, help=_("0 leaves long lines whole.")),
+    ]
+    if values := await ask(station, _("Save the records"), fields, ok=_("Save")):
+        path, width = values["file"], values["width"]
+        count = await run_job(
+            station,
+            _("Save the records"),
+            lambda db, progress: save_records(db, selection, source, width, path, progress),
+        )
+        station.notify(_("Records written to {name}: {count:,}", name=str(path), count=count))

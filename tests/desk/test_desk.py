@@ -1,0 +1,59 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from isis.definitions.fdt import FieldDefinition
+from isis.desk import sheets
+from isis.desk.preferences import Preferences
+from isis.desk.retrieval import with_terms
+from isis.desk.shielding import Shield
+from isis.desk.window import Places, Window
+from isis.text import printable
+
+
+@given(st.integers(1, 60), st.integers(1, 12), st.lists(st.integers(-30, 30)))
+def test_a_window_moves_like_a_cursor_in_the_whole_list(count, height, moves):
+    window, place = Window(Places(count), height), 0
+    window.go_to_start()
+    for steps in moves:
+        window.move(steps)
+        place = max(0, min(place + steps, count - 1))
+        assert window.current == place
+        assert window.rows == list(range(window.rows[0], window.rows[0] + min(height, count)))
+
+
+def test_a_window_reads_only_what_it_shows():
+    window = Window(Places(10**12), 3)
+    window.go_to(None)
+    assert (window.rows, window.cursor) == ([10**12 - 3, 10**12 - 2, 10**12 - 1], 2)
+
+
+@given(st.text("a\n\x07\x1b␛\x85\u2028\udc81\udc82\ufffd\ue000"))
+def test_any_text_survives_the_editor(text):
+    shield = Shield()
+    covered = shield.cover(text)
+    assert printable(covered) == covered
+    assert len(covered.splitlines()) <= text.count("\n") + 1
+    assert shield.uncover(covered) == text
+
+
+@pytest.mark.parametrize(
+    ("typed", "terms", "expression"),
+    [("old", ["A"], "A"), ("soil *", ["A", "C++"], 'soil * (A + "C++")'), ("soil and ", ["A"], "soil and A")],
+)
+def test_terms_continue_an_unfinished_search(typed, terms, expression):
+    assert with_terms(typed, terms) == expression
+
+
+def test_a_long_worksheet_is_arranged_in_pages_that_dos_can_show():
+    sheet = sheets.arranged(sheets.field_item(FieldDefinition(tag, f"Field {tag}")) for tag in range(1, 41))
+    pages = sheets.pages_of(sheet)
+    assert [(len(page.items), page.last) for page in pages] == [(19, False), (19, False), (2, True)]
+    assert {item.column + item.length - 1 for page in pages for item in page.items} == {80}
+    assert sheets.is_arranged(sheet)
+
+
+@pytest.mark.parametrize("text", ["", "[1]", '{"recent": [1], "language": 2}', "{"])
+def test_spoilt_preferences_are_ignored(personal_folder, text):
+    (personal_folder / "preferences.json").write_text(text, "utf-8")
+    assert Preferences.load() == Preferences()
