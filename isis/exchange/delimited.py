@@ -67,10 +67,12 @@ class CsvReader(TableReader):
         """The right delimiter gives known headings, and rows as long as the header."""
         try:
             rows = [row for row in csv.reader(lines, delimiter=delimiter) if filled(row)]
+            if not rows:
+                return True, 0, 0, 0
             at = find_header(rows, self.headings)
             header = [cell for cell in rows[at] if cell.strip()]
             known = [cell for cell in header if self.headings.find(cell) and not set(cell) & set(DELIMITERS)]
-        except (csv.Error, ValueError):
+        except csv.Error:
             return False, 0, 0, 0
         except InputError:
             return True, 0, 0, 0  # a name that two fields share, which is reported later

@@ -100,10 +100,10 @@ class IsoWriter(StreamWriter):
         if self.mark:
             fields = [(tag, text.replace("^", self.mark)) for tag, text in fields]
         try:
-            return iso2709.join(iso2709.ISIS_LEADER, [(_TAG_TEXTS[tag], text) for tag, text in fields], self.shape)
+            return iso2709.join(self.shape.leader, [(_TAG_TEXTS[tag], text) for tag, text in fields], self.shape)
         except KeyError:
             has_leader = any(marc.leader_code(tag, text) for tag, text in fields)
-        leader = marc.leader_of(fields) if has_leader else iso2709.ISIS_LEADER
+        leader = marc.leader_of(fields) if has_leader else self.shape.leader
         return iso2709.join(leader, list(self._taggable(fields)), self.shape)
 
     def _taggable(self, fields: list[Field]) -> Iterator[tuple[str, str]]:

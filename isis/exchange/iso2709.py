@@ -9,7 +9,7 @@ import codecs
 import re
 import struct
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 
@@ -26,6 +26,7 @@ _BLOCK = 2**20
 _LONGEST_FOLDED = 2 * MAX_RECORD
 _FILLER = re.compile(rb"[\r\n\x1a\0 \t]*")
 _NEXT_LEADER = re.compile(rb"(?<=[\r\n\x1d#])\d{5}[ -~]{7}\d{5}[ -~]{3}45")
+_LINE_END = re.compile(rb"\r\n|\r|\n")
 _SHORTEST_LINE = 40
 
 
@@ -38,6 +39,8 @@ class Shape:
     line_end: str = "\r\n"
     """After each line, or with no folding after each record."""
     file_end: str = ""
+    leader: str = ISIS_LEADER
+    """Of a record that is not MARC."""
 
 
 ISIS = Shape()
@@ -77,6 +80,7 @@ def cut(file: BinaryIO, shape: Shape) -> Iterator[tuple[int, bytes | Broken]]:
 
 
 def _record_at(buffer: bytes, at: int, width: int, ends: bytes) -> tuple[bytes, int]:
+    """The record, which must close with one of `ends`, and where it stops. Empty if there is none."""
     digits = buffer[at : at + 5]
     if not digits.isdigit() or (length := int(digits)) < LEADER_SIZE + 2:
         return b"", at
@@ -91,7 +95,8 @@ def _record_at(buffer: bytes, at: int, width: int, ends: bytes) -> tuple[bytes, 
             del lines[width :: width + 1]
             return bytes(lines), end
     end = at + length
-    return (buffer[at:end], end) if end <= len(buffer) and buffer[end - 1] in ends else (b"", at)
+    closed = end <= len(buffer) and buffer[end - 1] in ends and buffer[end : end + 1] != b"#"
+    return (buffer[at:end], end) if closed else (b"", at)
 
 
 def _why_broken(data: bytes, last: bool) -> str:
@@ -108,22 +113,32 @@ def _why_broken(data: bytes, last: bool) -> str:
 
 
 def sniff(head: bytes) -> Shape:
-    """The shape of the first record of a file; the ISIS form if that cannot be told."""
+    """The shape of the first record that is long enough to show it; the ISIS form if none can be read."""
     head = head.removeprefix(codecs.BOM_UTF8).lstrip()
-    first_line = re.match(rb"[^\r\n]*", head)
-    widths = [len(first_line[0])] if first_line and len(first_line[0]) >= _SHORTEST_LINE else []
-    for width in *widths, MAX_RECORD:
-        record, end = _record_at(head, 0, width, bytes(range(256)))
+    shape, at = ISIS, 0
+    while found := _shape_at(head, at):
+        shape, end = found
+        if shape.width or end - at > ISIS.width:
+            return shape
+        shape = replace(shape, width=ISIS.width if shape.line_end and shape.field_end == ISIS.field_end else 0)
+        at = end + len(shape.line_end)
+    return shape
+
+
+def _shape_at(head: bytes, at: int) -> tuple[Shape, int] | None:
+    first_break = _LINE_END.search(head, at + _SHORTEST_LINE)
+    for width in ISIS.width, first_break.start() - at if first_break else MAX_RECORD, MAX_RECORD:
+        record, end = _record_at(head, at, width, bytes(range(256)))
         try:
             split(record)
         except InputError:
             continue
-        after = re.match(rb"\r\n|\r|\n|", head[width:] if end > len(record) else head[end:])
-        line_end = after[0].decode() if after else ""
-        if end == len(record):
-            width = ISIS.width if line_end and end <= ISIS.width else 0
-        return Shape(chr(record[int(record[12:17]) - 1]), chr(record[-1]), width, line_end)
-    return ISIS
+        is_folded = end - at > len(record)
+        after = _LINE_END.match(head, at + width if is_folded else end)
+        leader = (b"00000%s00000%s" % (record[5:12], record[17:LEADER_SIZE])).decode(BYTES)
+        marks = chr(record[int(record[12:17]) - 1]), chr(record[-1])
+        return Shape(*marks, width if is_folded else 0, after[0].decode() if after else "", leader=leader), end
+    return None
 
 
 def split(record: bytes) -> list[tuple[bytes, bytes]]:

@@ -73,7 +73,7 @@ def is_control(tag: str) -> bool:
 
 def looks_like_marc(fields: list[Field]) -> bool:
     data = [text for tag, text in fields if 10 <= tag < 900]
-    marked = any(tag in (CHARSET, LEADER + 6) for tag, _ in fields)
+    marked = any(tag == CHARSET or (tag > LEADER and leader_code(tag, text)) for tag, text in fields)
     return marked or 2 * sum(bool(_DATA_FIELD.match(text)) for text in data) > len(data)
 
 

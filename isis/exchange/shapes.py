@@ -19,6 +19,8 @@ def remember(db: Database, source: Source) -> None:
         file.seek(max(0, source.size - _TAIL))
         tail = file.read().decode(BYTES)
     shape = replace(shape, file_end=tail[len(tail.rstrip("\r\n\x1a\0 ")) :].removeprefix(shape.line_end))
+    if holds_marc(source):
+        shape = replace(shape, leader=ISIS.leader)
     kind = "marc" if holds_marc(source) and not shape.width and shape.field_end != "#" else "iso"
     usual = asdict(USUAL[kind])
     if differences := {key: value for key, value in asdict(shape).items() if value != usual[key]}:
@@ -29,11 +31,11 @@ def recall(db: Database, kind: str) -> Shape:
     usual = asdict(USUAL[kind])
     noted = {key: db.settings.get(["exchange", kind, key], type(value)) for key, value in usual.items()}
     shape = Shape(**(usual | {key: value for key, value in noted.items() if value is not None}))
-    marks = (shape.field_end, shape.record_end)
-    sound = all(len(mark) == 1 for mark in marks) and max("".join([*marks, shape.line_end, shape.file_end])) <= "\xff"
-    if not sound or not (shape.width == 0 or shape.width >= LEADER_SIZE):
+    sizes = len(shape.field_end), len(shape.record_end), len(shape.leader)
+    are_bytes = max("".join(map(str, asdict(shape).values()))) <= "\xff"
+    if sizes != (1, 1, LEADER_SIZE) or not are_bytes or not (shape.width == 0 or shape.width >= LEADER_SIZE):
         raise InputError(
             f"{db.settings.path}: in [exchange.{kind}], field_end and record_end must be one character each, "
-            f"and width 0 or at least {LEADER_SIZE}"
+            f"leader {LEADER_SIZE} characters, and width 0 or at least {LEADER_SIZE}"
         )
     return shape
