@@ -54,7 +54,7 @@ class Layout:
 
     @property
     def max_master(self) -> int:
-        return (2 ** (20 + self.shift) - 2) * BLOCK
+        return ((1 << 20 + self.shift) - 2) * BLOCK
 
     def describe(self) -> str:
         packing = "aligned" if self.aligned else "packed"

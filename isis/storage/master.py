@@ -71,7 +71,7 @@ class MasterFile:
         self.file, self.crossreference = files["mst"], files["xrf"]
         self.codec = codec
         self.control = read_control(self.file)
-        self.shift = self.control.shift
+        self.shift, self.stated_end = self.control.shift, self.control.end
 
     @property
     def last_mfn(self) -> int:
@@ -109,6 +109,15 @@ class MasterFile:
         if flags:
             return self.version(mfn, address)[0].previous
         return address if pointer > 0 else 0
+
+    def require_no_hidden_record(self) -> None:
+        """A next MFN that is too low hides records, and new ones would take their numbers."""
+        mfn = self.control.next_mfn
+        for pointer in xrf.stored_pointers(self.crossreference, mfn, mfn):
+            address = xrf.address_of(pointer, self.shift)
+            if 0 < address < self.stated_end and self.file.read(address, 4) == mfn.to_bytes(4, "little"):
+                cause = f"the next MFN is said to be {mfn}, but that record exists; see isis check"
+                raise damage(self.file, "control record", cause)
 
     def version(self, mfn: int, address: int) -> tuple[Leader, list[RawField]]:
         data = self.file.read(address, _FIRST_READ)
@@ -154,7 +163,7 @@ class MasterWriter(MasterFile):
         """Write encoded records at the end, and give their addresses."""
         layout = self.codec.layout
         if self._changes.unseen is None:
-            self._check_end()
+            self.control = self.control.ending_at(self._true_end())
             self._changes.unseen = -(-self.control.end // BLOCK) * BLOCK
         start = end = -(-self.control.end // layout.granule) * layout.granule
         # The old programs want a leader, up to its base, within one block.
@@ -185,6 +194,7 @@ class MasterWriter(MasterFile):
             first = self.control.next_mfn
         if last > self.last_mfn:
             self.pointer(self.last_mfn)  # refuses to extend a file that is cut short
+            self.require_no_hidden_record()
         xrf.write_pointers(self._changes["xrf"], first, pointers, self.last_mfn)
         if last > self.last_mfn:
             self._set_control(self.control._replace(next_mfn=last + 1))
@@ -221,19 +231,18 @@ class MasterWriter(MasterFile):
         self.control = control
         self._changes["mst"].write(0, control.pack())
 
-    def _check_end(self) -> None:
-        """A wrong control record must not make us write over records."""
+    def _true_end(self) -> int:
+        """Some old databases have records beyond the end that they state, and those must not be written over."""
         end, size = self.control.end, self.file.size()
         if end > size + BLOCK or end < _CONTROL.size:
             raise damage(self.file, f"byte {end:,}", "the file does not end where it says; see isis check")
         if size - end < BLOCK and end > FIRST_RECORD and not self.file.read(end, BLOCK).strip(b"\0"):
-            return
+            return end
         pointers = self.pointers()
         if not pointers:
-            return
+            return end
         flags = (xrf.NEW | xrf.UPDATED) >> self.shift
         places = [abs(pointer) & ~flags for pointer in pointers]
         mfn = places.index(max(places)) + 1
         address = xrf.address_of(pointers[mfn - 1], self.shift)
-        if address and address + self.version(mfn, address)[0].length > end + 1:
-            raise damage(self.file, f"MFN {mfn}", "the record lies beyond the file's stated end; see isis check")
+        return max(end, address + self.version(mfn, address)[0].length) if address else end

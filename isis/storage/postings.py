@@ -33,7 +33,7 @@ class Segment(NamedTuple):
     place: Place
     following: Place
     total: int
-    """Of the whole chain, in its first segment."""
+    """Of the whole chain, in its first segment. In the others, CISIS leaves any number, even a negative one."""
     used: int
     capacity: int
     lowest: int
@@ -77,7 +77,7 @@ class PostingsFile:
         if len(data) < HEAD.size:
             raise self._damage(place, "a list of postings lies outside the file")
         block, word, total, used, capacity = HEAD.unpack_from(data)
-        if not 0 <= used <= capacity or total < 0:
+        if not 0 <= used <= capacity:
             raise self._damage(place, "the head of a list of postings is overwritten")
         return Segment(place, (block, word), total, used, capacity, int.from_bytes(data[HEAD.size :]))
 

@@ -87,7 +87,8 @@ class Salvage:
             before = end
 
     def _choose(self) -> None:
-        latest, beyond = {}, {}
+        latest: dict[int, int] = {}
+        beyond: dict[int, int] = {}
         for mfn, address in zip(self._mfns, self._starts, strict=True):
             (latest if address < self.end else beyond)[mfn] = address
         stated = self._stated_next_mfn()
@@ -144,13 +145,16 @@ class Salvage:
         return self.control.next_mfn if self.control.next_mfn <= plausible else 1
 
     def _believed_end(self) -> int:
-        """The stated end, unless it is at the very start, within a record, or before one that a pointer names."""
+        """The stated end, unless it is at the very start, within a record, or the records go on from there."""
         size = self._file.size()
         if not self.control or self.control.end >= size:
             return size
         end = self.control.end
         index = bisect_right(self._starts, end - 1) - 1
         if index < 0 or self._ends[index] > end + 1:
+            return size
+        # What an unfinished transaction of ours leaves behind starts with a new block.
+        if end % BLOCK and any(address - end < self.layout.granule + 1 for address in self._starts[index + 1 : index + 2]):
             return size
         later = zip(self._mfns[index + 1 :], self._starts[index + 1 :], strict=True)
         return size if any(self._address(mfn) == address for mfn, address in later) else end
@@ -162,7 +166,7 @@ class Salvage:
             return sum(xrf.address_of(self._pointer(mfn), shift) == address for mfn, address in sample)
 
         padded = len(sample) > 2 and all(address % 64 == 0 for _, address in sample)
-        usual = 6 if padded else 3 if self._codec.layout.wide else 0
+        usual = (6 if padded else 3) if self._codec.layout.wide else 0
         return max([usual, *range(MAX_SHIFT + 1)], key=hits)
 
 

@@ -178,4 +178,4 @@ def _single_byte_decoder(encoding: str) -> _Decode | None:
     if any(len(character) != 1 for character in characters):
         return None
     table = "".join(characters)
-    return lambda data: codecs.charmap_decode(data, "strict", table)[0]  # type: ignore[arg-type]
+    return lambda data: codecs.charmap_decode(data, "strict", table)[0]

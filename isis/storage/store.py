@@ -13,7 +13,6 @@ from isis.record import Field, FieldMap
 from isis.storage import crossreference as xrf
 from isis.storage.creation import create_files
 from isis.storage.detection import detect_layout
-from isis.storage.history import version_before
 from isis.storage.inverted import InvertedFile
 from isis.storage.layouts import DOS_RECORD, MAX_MFN, Layout, find_layout
 from isis.storage.loading import INDEX_EXTENSIONS, load_index
@@ -216,7 +215,7 @@ class Store:
         self._set_deleted(mfn, False)
 
     def undo(self, mfn: int) -> None:
-        """Go back to the version that the index reflects or, if this is it, to the one before."""
+        """Go back to the version that the index reflects. As in Micro CDS/ISIS, a new or indexed record stays."""
         with self._changing(mfn) as master:
             record = self._existing(master, mfn)
             if record.pending and (indexed := master.read_indexed(mfn)):
@@ -224,10 +223,6 @@ class Store:
                 with self._naming():
                     [address] = master.append([self.codec.encode(mfn, indexed.fields, any_tag=True)])
                 master.set_pointers(mfn, [xrf.pointer_to(address, master.shift)])
-            elif earlier := version_before(master, mfn, xrf.address_of(master.pointer(mfn), master.shift)):
-                self._save(master, mfn, earlier.fields, deleted=earlier.deleted, any_tag=True)
-            else:
-                raise NotFoundError(f"{self.path}, MFN {mfn}: the record has no earlier version")
 
     def mark_indexed(self, mfns: Iterable[int]) -> None:
         with self.volume.transaction() as changes:

@@ -9,7 +9,7 @@ from isis.progress import Progress, tracked
 from isis.storage import crossreference as xrf
 from isis.storage.btree import LeafEntry, Tree
 from isis.storage.disk import Files, Readable
-from isis.storage.layouts import BLOCK, MAX_MFN
+from isis.storage.layouts import BLOCK
 from isis.storage.master import MasterFile
 from isis.storage.postings import Place, PostingsFile, numbers, slot
 
@@ -42,7 +42,10 @@ def verify_master(master: MasterFile, progress: Progress) -> Iterator[Finding]:
             yield from _verify_record(master, mfn, pointer)
         except DamageError as error:
             yield _from_error(error)
-    yield from _verify_beyond(master)
+    try:
+        master.require_no_hidden_record()
+    except DamageError as error:
+        yield _from_error(error)
 
 
 def _verify_blocks(master: MasterFile) -> Iterator[Finding]:
@@ -64,7 +67,8 @@ def _verify_record(master: MasterFile, mfn: int, pointer: int) -> Iterator[Findi
         return
     leader, _ = master.version(mfn, address)
     if address + leader.length > master.control.end + 1:
-        yield _found(master.file, place, "the record lies beyond the end that the control record states")
+        cause = "the record lies beyond the stated end, where an older program would write; isis compact mends that"
+        yield _found(master.file, place, cause, is_damage=False)
     if leader.status > 1:
         yield _found(master.file, place, f"the record's status is {leader.status}, but must be 0 or 1")
     elif (pointer < 0) != leader.status:
@@ -76,19 +80,6 @@ def _verify_record(master: MasterFile, mfn: int, pointer: int) -> Iterator[Findi
             master.version(mfn, leader.previous)
         except DamageError:
             yield _found(master.file, place, "the version that the index reflects is lost")
-
-
-def _verify_beyond(master: MasterFile) -> Iterator[Finding]:
-    """A next MFN that is too low hides records, and new ones would take their numbers."""
-    mfn = master.control.next_mfn
-    for pointer in xrf.stored_pointers(master.crossreference, mfn, min(mfn, MAX_MFN)):
-        address = xrf.address_of(pointer, master.shift)
-        try:
-            if address and master.version(mfn, address):
-                cause = f"the next MFN is said to be {mfn}, but that record exists"
-                yield _found(master.file, "control record", cause)
-        except DamageError:
-            return
 
 
 def verify_index(files: Files, trees: list[Tree], last_mfn: int, progress: Progress) -> Iterator[Finding]:
