@@ -37,6 +37,8 @@ class Host:
         self.formatted: deque[str] = deque()
         """The lines of the last FORMAT that NXTLINE has not yet given."""
         self.line_count = 1
+        self.cut_text = ""
+        """What F4 last cut in the field editor."""
         self.database_lock: ExitStack | None = None
         self.record_locks: set[int] = set()
         self._terms: TermCursor | None = None

@@ -56,7 +56,7 @@ def starts_inserting(host: Host) -> bool:
 
 
 class LineEditor:
-    """Edits `text`. Typing into the last of the `limit` places ends the editing as Enter does."""
+    """Edits `text`. Overwriting the last of the `limit` places ends the editing as Enter does."""
 
     def __init__(self, host: Host, text: str, limit: int, window: Window) -> None:
         self.text = text
@@ -64,20 +64,22 @@ class LineEditor:
         self._screen = host.console.screen
         self._limit = max(limit, 1)
         self._window = window
-        self._position = self._offset = self._mark = 0
-        self._cut = ""
+        self._position = self._offset = 0
+        self._mark: int | None = None
         self._inserting = starts_inserting(host)
 
     def run(self) -> Ending:
         messages = self._host.session.messages
         modes = [messages.prompt(Message.REPLACE_MODE), messages.prompt(Message.INSERT_MODE)]
         status_width = max(map(width, modes)) + 1
-        ending = None
+        ending, had_text = None, False
         while ending is None:
+            had_text = had_text or bool(self.text)
             self._screen.put(_STATUS_LINE, 1, modes[self._inserting].ljust(status_width))
             self._draw()
             ending = self._obey(self._host.console.read_key())
-        if ending is Ending.ERASE:
+        if ending is Ending.ERASE or (ending is Ending.ENTER and had_text and not self.text):
+            ending = Ending.ERASE
             self.text = ""
         self._window.draw(self._host, self.text)
         self._screen.put(_STATUS_LINE, 1, " " * status_width)
@@ -113,6 +115,7 @@ class LineEditor:
 
     def _destination(self, key: Key) -> int | None:
         position = self._position
+        before = self.text[:position].rstrip(" ")
         return {
             keys.HOME: 0,
             keys.END: len(self.text),
@@ -120,11 +123,14 @@ class LineEditor:
             keys.RIGHT: position + 1,
             keys.UP: position - COLUMNS,
             keys.DOWN: position + COLUMNS,
-            keys.CONTROL_LEFT: self.text.rfind(" ", 0, max(position - 1, 0)) + 1,
+            keys.CONTROL_LEFT: before.rfind(" ") + 1 if before else position,
             keys.CONTROL_RIGHT: self._next_word(),
         }.get(key)
 
     def _next_word(self) -> int:
+        """Past the blanks under the cursor, or else past the first blank that follows."""
+        if self.text.startswith(" ", self._position):
+            return len(self.text) - len(self.text[self._position :].lstrip(" "))
         return self.text.find(" ", self._position) + 1 or len(self.text)
 
     def _change(self, key: Key) -> bool:
@@ -139,11 +145,12 @@ class LineEditor:
         elif key.character == _DELETE_WORD.character:
             self._remove(position, self._next_word())
         elif key == keys.F3:
-            self._mark = position
-        elif key == keys.F4:
-            self._cut = self._remove(min(self._mark, position), max(self._mark, position) + 1)
+            self._mark = position if position < len(self.text) else None
+        elif key == keys.F4 and self._mark is not None:
+            self._host.cut_text = self._remove(min(self._mark, position), max(self._mark, position) + 1)
+            self._mark = None
         elif key == keys.F5:
-            self._insert(self._cut)
+            self._insert(self._host.cut_text)
         elif key == keys.F6:
             self._remove(position, len(self.text))
         else:
@@ -166,9 +173,9 @@ class LineEditor:
         if not character.encode(self._host.encoding, "ignore"):  # the database could not store it
             self._screen.bell()
             return None
-        if not self._inserting:
-            self.text = self.text[: self._position] + character + self.text[self._position + 1 :]
-        elif not self._insert(character):
+        if self._inserting:
+            self._position = min(self._position + self._insert(character), self._limit - 1)
             return None
+        self.text = self.text[: self._position] + character + self.text[self._position + 1 :]
         self._position += 1
         return Ending.ENTER if self._position >= self._limit else None

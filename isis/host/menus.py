@@ -141,7 +141,7 @@ class Menu:
             elif key == _TO_MAIN_MENU and self._escapes:
                 return _Option("X", key)
             elif key == " " and not options:  # a page of help
-                return _Option("P" if len(self._trail) > 1 else "X", key)
+                return _Option("P", key)
 
     def _follow(self, option: _Option, page: Page) -> str | None:
         """Carry out an option. The result is the identifier for the caller, or None if the user is to choose again."""

@@ -26,7 +26,8 @@ def edit(host: Host, text: Cell, limit: int, line: int, column: int, length: int
     """Lets the user edit a text of up to `limit` characters in `length` cells.
 
     Gives the key that ended it: Enter 0, F1 1, Tab 2, F2 3 (the text is emptied), Esc 4 (changes are kept), PgDn 5.
-    Typing the last character that fits counts as Enter.
+    Enter after deleting everything gives 3 too.
+    Except in insert mode, typing the last character that fits counts as Enter.
     """
     window = Window(line, column, min(length, CELLS), Attribute.numbered(attribute), fill[:1] or " ")
     editor = LineEditor(host, text.value, limit, window)
@@ -102,5 +103,5 @@ def dataentry(host: Host, choice: Cell) -> int:
     pages = RecordEntry(host, record.mfn, record.fields)
     key = pages.run_page(0)
     host.record = Record(record.mfn, pages.fields, record.deleted)
-    choice.value = "E" if key == entry.EXIT or (key == entry.NEXT_PAGE and len(pages.pages) == 1) else key
+    choice.value = "E" if key == entry.EXIT or (key == entry.NEXT_PAGE and pages.pages[0].last) else key
     return 0

@@ -86,6 +86,7 @@ def read_record(host: Host, mfn: int) -> int:
     """
     db = host.db
     if mfn < 1:
+        host.may_update = True
         return FOUND
     record = db.read(mfn)
     host.may_update = record is not None or mfn < db.next_mfn
@@ -117,12 +118,6 @@ def dummyrec(host: Host) -> None:
     host.record, host.may_update = Record(0), False
 
 
-def _mfn_to_write(host: Host) -> int:
-    if not host.may_update:
-        raise FaultError("no record has been read; each UPDATE needs a RECORD or NEWREC of its own before it")
-    return host.record.mfn
-
-
 @library.routine
 def update(host: Host) -> None:
     """Stores the current record, undeleting it if need be, and releases its lock. The index stays as it is.
@@ -137,8 +132,12 @@ def update(host: Host) -> None:
 @library.routine
 def saverec(host: Host) -> None:
     """As UPDATE, but the record keeps its lock and can be stored again."""
-    mfn = _mfn_to_write(host)
-    host.writable_db().put(mfn, host.record.fields)
+    if not host.may_update:
+        raise FaultError("no record has been read; each UPDATE needs a RECORD or NEWREC of its own before it")
+    if host.record.mfn:
+        host.writable_db().put(host.record.mfn, host.record.fields)
+    else:  # CDS/ISIS carries on after RECORD(0), having overwritten some other record
+        host.session.notify(f"{host.running[-1].name}: UPDATE stored nothing, since there is no record 0")
 
 
 @library.routine
