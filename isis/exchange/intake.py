@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 from typing import Any, BinaryIO, NamedTuple
 
 from isis.database import Database
@@ -17,6 +18,7 @@ from isis.progress import Progress
 from isis.storage.records import RecordCodec
 
 _BATCH = 2000
+_TAG = itemgetter(0)
 _Task = tuple[int, list[Entry]]
 
 
@@ -73,7 +75,7 @@ class Converter:
                 keep(Bad(number, entry, str(error)))
                 continue
             keep(Numbered(mfn, packed, number, entry) if mfn and self.keeps_mfns else packed)
-            patterns.add(tuple([tag for tag, _ in fields]))
+            patterns.add(tuple(map(_TAG, fields)))
         batch.survey.add_all(patterns)
         return batch
 

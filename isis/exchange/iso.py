@@ -11,9 +11,6 @@ from isis.exchange.writer import BYTES, StreamWriter
 from isis.files import encode_text
 from isis.record import Field
 
-_TAG_TEXTS = {tag: f"{tag:03}" for tag in range(iso2709.MAX_TAG + 1)}
-_TAG_NUMBERS = {text.encode(): tag for tag, text in _TAG_TEXTS.items()}
-
 
 def holds_marc(source: Source) -> bool:
     return source.kind.name in ("iso", "iso-standard", "marc") and marc.is_leader(
@@ -43,24 +40,23 @@ class IsoReader(Reader[bytes | Broken]):
         if self.mark:
             fields = [(tag, value.replace(self.mark, b"^")) for tag, value in fields]
         if marc.is_leader(data):
-            return None, [(tag, self.stored(tag, text)) for tag, text in self._marc_fields(data, fields)]
-        try:
-            numbered = [(_TAG_NUMBERS[tag], value) for tag, value in fields]
-        except KeyError as error:
-            raise InputError(f"the tag '{error.args[0].decode('ascii', 'replace')}' is not a number") from None
+            named = [(iso2709.tag_text(tag), value) for tag, value in fields]
+            return None, [(tag, self.stored(tag, text)) for tag, text in self._marc_fields(data, named)]
+        if not data[iso2709.LEADER_SIZE : iso2709.LEADER_SIZE + 12 * len(fields)].isdigit() and fields:
+            raise InputError(f"the tag '{iso2709.tag_text(min(fields)[0])}' is not a number")
         if self.file_encoding == self.encoding or (data.isascii() and self.file_encoding != marc8.NAME):
-            return None, numbered
-        return None, [(tag, self.stored(tag, marc.decode(value, self.file_encoding))) for tag, value in numbered]
+            return None, fields
+        return None, [(tag, self.stored(tag, marc.decode(value, self.file_encoding))) for tag, value in fields]
 
-    def _marc_fields(self, record: bytes, fields: list[tuple[bytes, bytes]]) -> list[Field]:
+    def _marc_fields(self, record: bytes, fields: list[tuple[str, bytes]]) -> list[Field]:
         if not all(tag.isascii() for tag, _ in fields):
             raise InputError("a tag in the directory is neither digits nor letters")
-        leader, charset = record[: iso2709.LEADER_SIZE].decode(BYTES), self._charset(record, b"245" in dict(fields))
-        if b"\x1f" not in record and any(value[2:3] == b"^" for tag, value in fields if tag >= b"010"):
+        leader, charset = record[: iso2709.LEADER_SIZE].decode(BYTES), self._charset(record, "245" in dict(fields))
+        if b"\x1f" not in record and any(value[2:3] == b"^" for tag, value in fields if not marc.is_control(tag)):
             # Written by an ISIS program, so the fields follow the conventions already.
-            own = [marc.isis_field(tag.decode(), marc.decode(value, charset)) for tag, value in fields]
+            own = [marc.isis_field(tag, marc.decode(value, charset)) for tag, value in fields]
             return [*marc.leader_fields(leader), *own]
-        return marc.store(leader, [(tag.decode(), value) for tag, value in fields], charset, self._fit)
+        return marc.store(leader, fields, charset, self._fit)
 
     def _charset(self, record: bytes, marc21: bool) -> str:
         if self.literal:
@@ -100,26 +96,22 @@ class IsoWriter(StreamWriter):
         if self.mark:
             fields = [(tag, text.replace("^", self.mark)) for tag, text in fields]
         try:
-            return iso2709.join(self.shape.leader, [(_TAG_TEXTS[tag], text) for tag, text in fields], self.shape)
-        except KeyError:
-            has_leader = any(marc.leader_code(tag, text) for tag, text in fields)
-        leader = marc.leader_of(fields) if has_leader else self.shape.leader
-        return iso2709.join(leader, list(self._taggable(fields)), self.shape)
+            return iso2709.join(self.shape.leader, fields, self.shape)
+        except LimitError:
+            is_marc = any(marc.leader_code(tag, text) for tag, text in fields)
+        leader = marc.leader_of(fields) if is_marc else self.shape.leader
+        return iso2709.join(leader, list(self._without_high_tags(fields, is_marc)), self.shape)
 
-    def _taggable(self, fields: list[Field]) -> Iterator[tuple[str, str]]:
-        imported = any(tag == marc.LEADER + 6 for tag, _ in fields)
+    def _without_high_tags(self, fields: list[Field], is_marc: bool) -> Iterator[tuple[int | str, str]]:
         for tag, text in fields:
-            if (tag <= iso2709.MAX_TAG or imported) and (field := marc.marc_tag(tag, text)):
-                yield field
-            elif marc.leader_code(tag, text) or (imported and tag in (marc.CHARSET, marc.ORIGINAL)):
+            if is_marc and tag == marc.LETTERED:
+                yield marc.marc_tag(tag, text) or (tag, text)
+            elif is_marc and (tag in (marc.CHARSET, marc.ORIGINAL) or marc.leader_code(tag, text)):
                 continue
-            elif self.skip_bad:
+            elif tag > iso2709.MAX_TAG and self.skip_bad:
                 self.tally[f"Field {tag} was left out, since ISO 2709 has no tag above {iso2709.MAX_TAG}"] += 1
             else:
-                raise LimitError(
-                    f"it has field {tag}, and ISO 2709 has no tag above {iso2709.MAX_TAG}; "
-                    "JSON Lines and ID text hold any tag, and a reformatting FST can change it"
-                )
+                yield tag, text
 
 
 class MarcWriter(StreamWriter):

@@ -28,7 +28,6 @@ ORIGINAL = 3102
 DEFAULT_LEADER = "00000nam a2200000   4500"
 USUAL_POSITIONS = (5, 6, 7, 8, 9, 17, 18, 19)
 POSITIONS = (*USUAL_POSITIONS, 10, 11, 20, 21, 22, 23)
-OWN_TAGS = frozenset({*(LEADER + position for position in POSITIONS), CHARSET, LETTERED, ORIGINAL})
 DELIMITER = "\x1f"
 CARET = "&#94;"
 _SUBFIELD = re.compile(r"\^([0-9A-Za-z])")
