@@ -23,6 +23,7 @@ _MODULES = {
     "reports": ("print",),
     "vocabulary": ("thesaurus",),
     "sdi": ("sdi",),
+    "entry": ("fixed",),
     "storage": ("create", "convert"),
     "maintenance": ("check", "repair", "compact", "backup", "restore"),
 }

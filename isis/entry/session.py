@@ -1,0 +1,168 @@
+"""A sitting at one database: it hands out records to edit, holds their locks, and saves them."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from isis.database import Database
+from isis.entry.drafts import Draft, Drafts
+from isis.entry.edit import Edit
+from isis.entry.form import Form, Forms
+from isis.entry.guide import Guide
+from isis.entry.review import Review
+from isis.entry.saving import store, update_index
+from isis.errors import InputError, IsisError, LockError, NotFoundError
+from isis.record import Record
+
+NO_WORKSHEET = "*"
+"""In place of a worksheet's name: all the fields of the FDT, or else the tags in use."""
+
+
+@dataclass(slots=True)
+class Habits:
+    """What a cataloguer has set up for the time being. It is not stored."""
+
+    defaults: dict[int, list[str]] = field(default_factory=dict)
+    last_saved: int = 0
+    postponed: set[Path] = field(default_factory=set)
+    """Drafts that were offered, and left for later."""
+
+
+@dataclass(frozen=True, slots=True)
+class Saved:
+    mfn: int
+    index_problem: str = ""
+
+
+class Session:
+    def __init__(self, db: Database, worksheet: str = "", habits: Habits | None = None) -> None:
+        self.db = db
+        self.habits = habits or Habits()
+        self.drafts = Drafts(db.path)
+        self._locked = 0
+        self._worksheet = worksheet
+        self.reload()
+
+    def reload(self) -> None:
+        """Take up the database's definitions and settings. What can be done without is left out with a notice."""
+        db = self.db
+        try:
+            self.guide = Guide.of(db)
+        except IsisError as error:
+            self.guide = None
+            db.notify(str(error))
+        self.forms = Forms(db, self.guide)
+        self.review = Review(db, self.forms)
+        self.form = self._form(self._worksheet or "".join(self.forms.worksheets()[:1]))
+
+    def _form(self, worksheet: str) -> Form:
+        if worksheet not in ("", NO_WORKSHEET):
+            try:
+                return self.forms.form(worksheet)
+            except (InputError, NotFoundError) as error:
+                self.db.notify(str(error))
+        return self.forms.form()
+
+    def use_worksheet(self, name: str) -> None:
+        self._worksheet, self.form = name, self._form(name)
+
+    def close(self) -> None:
+        self._unlock()
+        self.drafts.leave()
+
+    def _unlock(self) -> None:
+        if self._locked:
+            self.db.store.unlock_record(self._locked)
+            self._locked = 0
+
+    def holds(self, edit: Edit) -> bool:
+        """Whether the record may be changed: it is new, or it is active and nobody else has it open."""
+        return edit.stored is None or (edit.mfn == self._locked and not edit.stored.deleted)
+
+    # Records to edit. Each of these lets go of the one before.
+
+    def new(self) -> Edit:
+        self._unlock()
+        edit = Edit(self.forms, self.form)
+        for tag, texts in self.habits.defaults.items():
+            edit.set_field(tag, texts)
+        edit.fill_defaults()
+        return self._begin(edit)
+
+    def defaults(self) -> Edit:
+        """The temporary defaults, as a record to edit."""
+        edit = Edit(self.forms, self.form)
+        edit.load((tag, text) for tag, texts in self.habits.defaults.items() for text in texts)
+        edit.baseline = edit.fields()
+        return edit
+
+    def copy(self, record: Record) -> Edit:
+        self._unlock()
+        edit = Edit(self.forms, self.form)
+        edit.load(record.fields)
+        return edit
+
+    def open(self, mfn: int) -> Edit:
+        """A record that someone else is editing, or a deleted one, is handed out too: see `holds`."""
+        if self.db.read(mfn) is None:
+            raise NotFoundError(f"{self.db.path}: there is no record {mfn}; the last MFN is {self.db.next_mfn - 1}")
+        if mfn != self._locked:
+            self._unlock()
+            try:
+                self.db.store.lock_record(mfn)
+                self._locked = mfn
+            except LockError:
+                pass
+        # Read again, since the holder of the lock may have saved a moment ago.
+        return self._begin(Edit(self.forms, self.form, self.db.read(mfn)))
+
+    def _begin(self, edit: Edit) -> Edit:
+        try:
+            record, worksheet = self.review.validation.update("begin", edit)
+        except IsisError as error:
+            self.db.notify(str(error))
+        else:
+            if worksheet or record.fields != edit.fields():
+                edit = Edit(self.forms, self._form(worksheet) if worksheet else edit.form, edit.stored)
+                edit.load(record.fields)
+        edit.baseline = edit.fields()
+        return edit
+
+    def reshape(self, edit: Edit) -> Edit:
+        """The same work on the present form, after the worksheet or the settings have changed."""
+        other = Edit(self.forms, self.form, edit.stored)
+        other.load(edit.fields())
+        other.baseline = other.fields() if not edit.changed else edit.baseline
+        return other
+
+    def recover(self, draft: Draft) -> Edit:
+        """Go on with a draft. If its record is gone, deleted or in use, it becomes a new record."""
+        edit = self.open(draft.mfn) if draft.mfn and self.db.read(draft.mfn) else None
+        if edit is None or not self.holds(edit):
+            edit = self.copy(Record(0, draft.fields))
+        else:
+            # Saving then notices if the record has changed since the draft was made.
+            edit.stored = Record(draft.mfn, draft.stored)
+            edit.load(draft.fields)
+        self.drafts.keep(edit)
+        draft.discard()
+        return edit
+
+    # Changes
+
+    def save(self, edit: Edit, *, overwrite: bool = False) -> Saved:
+        """Whether the record passes its checks is the caller's question. Raises ConflictError unless `overwrite`."""
+        with self.db.transaction():
+            record, _ = self.review.validation.update("end", edit)
+            mfn = store(self.db, replace(record, mfn=edit.mfn), None if overwrite else edit.stored)
+        self.drafts.forget()
+        self.habits.last_saved = mfn
+        return Saved(mfn, update_index(self.db, mfn))
+
+    def delete(self, mfn: int) -> Saved:
+        self.db.delete(mfn)
+        self.drafts.forget()
+        return Saved(mfn, update_index(self.db, mfn))
+
+    def undelete(self, mfn: int) -> Saved:
+        self.db.undelete(mfn)
+        return Saved(mfn, update_index(self.db, mfn))

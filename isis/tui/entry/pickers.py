@@ -1,0 +1,102 @@
+"""A list that narrows as one types: of fields to go to, or of codes."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Generic, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Input, OptionList
+
+from isis.entry.edit import Edit
+from isis.entry.form import MAX_TAG
+from isis.tui.entry.lines import fit, label_of, shown
+from isis.tui.kit import Dialog, Item, KeyBar, _, plain
+from isis.vocabulary.folding import without_accents
+
+_Value = TypeVar("_Value")
+
+
+class Picker(Dialog[_Value], Generic[_Value]):
+    """An item's label is its code or tag, and its help what it stands for."""
+
+    CSS_PATH = "entry.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "accept", "Choose"),
+        Binding("down", "list('cursor_down')", show=False),
+        Binding("up", "list('cursor_up')", show=False),
+        Binding("pagedown", "list('page_down')", show=False),
+        Binding("pageup", "list('page_up')", show=False),
+    ]
+
+    def __init__(self, title: str, items: Sequence[Item[_Value]], prompt: str = "") -> None:
+        super().__init__(title, classes="tall")
+        self._items = items
+        self._found: list[Item[_Value]] = []
+        self._typed: str | None = None
+        self._input = Input(placeholder=prompt or _("Type to narrow the list"), compact=True, select_on_focus=False)
+        self._list = OptionList(compact=True)
+        self._list.can_focus = False
+
+    def body(self) -> ComposeResult:
+        yield self._input
+        yield self._list
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        self._narrow()
+
+    def matching(self, typed: str) -> list[Item[_Value]]:
+        def rank(item: Item[_Value]) -> int:
+            label, meaning = without_accents(item.label), without_accents(item.help)
+            tests = label == typed, label.startswith(typed), meaning.startswith(typed), typed in f"{label} {meaning}"
+            return [*tests, True].index(True)
+
+        return sorted((item for item in self._items if rank(item) < 4), key=rank) if typed else list(self._items)
+
+    def row(self, item: Item[_Value]) -> str:
+        return shown(f"{item.label:<5} {item.help}")
+
+    def _narrow(self) -> None:
+        typed = without_accents(self._input.value.strip())
+        if typed != self._typed:
+            self._typed, self._found = typed, self.matching(typed)
+            self._list.set_options(plain(self.row(item)) for item in self._found)
+            self._list.highlighted = 0 if self._found else None
+
+    def on_input_changed(self) -> None:
+        self._narrow()
+
+    async def action_list(self, action: str) -> None:
+        self._narrow()
+        await self._list.run_action(action)
+
+    def action_accept(self) -> None:
+        self._narrow()
+        if self._list.highlighted is not None:
+            self.finish(self._found[self._list.highlighted].value)
+
+    def on_input_submitted(self) -> None:
+        self.action_accept()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.finish(self._found[event.option_index].value)
+
+
+class FieldPicker(Picker[int]):
+    """The fields of the form, then the database's others. A tag that is none of them can be typed too."""
+
+    def __init__(self, title: str, edit: Edit) -> None:
+        tags = dict.fromkeys([*edit.occurrences, *edit.forms.tags])
+        items = [Item(tag, str(tag), label_of(edit.field(tag))) for tag in tags]
+        super().__init__(title, items, _("Type a tag, or part of a name"))
+        self._edit = edit
+
+    def matching(self, typed: str) -> list[Item[int]]:
+        tag = int(typed) if typed.isdecimal() and len(typed) < 9 else 0
+        found = super().matching(str(tag) if tag else typed)
+        if 0 < tag <= MAX_TAG and all(item.value != tag for item in found):
+            found.append(Item(tag, str(tag), _("(add this field)")))
+        return found
+
+    def row(self, item: Item[int]) -> str:
+        return f"{item.label:>5} {fit(item.help, 30)} {shown('; '.join(self._edit.texts(item.value))[:60])}"
