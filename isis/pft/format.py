@@ -1,0 +1,84 @@
+"""A compiled format or condition, as the rest of the program uses it."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from isis.pft.environment import Dialect, Environment
+from isis.pft.source import FormatWarning, Source
+from isis.record import FieldMap, Record
+
+if TYPE_CHECKING:
+    from isis.pft.styles import StyledText
+
+_Result = TypeVar("_Result")
+_FUNCTIONS_KEPT = 8
+
+
+class _Compiled(Generic[_Result]):
+    _is_condition = False
+
+    def __init__(self, source: str, dialect: Dialect, name: str, include: Callable[[str], str] | None) -> None:
+        from isis.pft.resolver import resolve
+
+        self.source = source
+        self.name = name
+        self._program = program = resolve(Source(source, name), dialect, include, condition=self._is_condition)
+        self._functions: dict[tuple[int, int, bool], Callable[..., Any]] = {}
+        self.tags = None if program.needs_record else frozenset(program.tags)
+        """The fields that it reads. None if it needs whole records, and so is better used through `run`."""
+        self.reads_other_records = program.reads_other_records
+        self.warnings: list[FormatWarning] = [fault.warning() for fault in program.warnings]
+
+    def check(self) -> None:
+        """Raise the first mistake, if there is one. Running raises it only on getting there."""
+        if self._program.faults:
+            raise self._program.faults[0].error()
+
+    def _function(self, environment: Environment, width: int, styled: bool = False) -> Callable[..., Any]:
+        # A function holds on to its environment, so that the identity cannot pass to another.
+        key = id(environment), width, styled
+        if (function := self._functions.get(key)) is None:
+            from isis.pft.compiler import build
+
+            if len(self._functions) >= _FUNCTIONS_KEPT:
+                self._functions.clear()
+            function = self._functions[key] = build(self._program, environment, width, styled=styled)
+        return function
+
+    def bind(self, environment: Environment, width: int = 0) -> Callable[[int, FieldMap], _Result]:
+        """The function `(mfn, fields)` for bulk jobs. `fields` need hold only `tags`."""
+        return self._function(environment, width)
+
+    def run(self, record: Record, environment: Environment, width: int = 79) -> _Result:
+        """Width 0 is unlimited. A FormatError has the text so far as its `output`."""
+        result: _Result = self._function(environment, width)(record.mfn, record.by_tag(), record)
+        return result
+
+
+class Format(_Compiled[str]):
+    """Turns a record into text."""
+
+    def run_styled(self, record: Record, environment: Environment, width: int = 79) -> "StyledText":
+        """The text of `run`, with the stretches that WinISIS's font commands make bold, italic, underlined or coloured."""
+        result: StyledText = self._function(environment, width, styled=True)(record.mfn, record.by_tag(), record)
+        return result
+
+
+class Condition(_Compiled[bool]):
+    """Is true or false of a record."""
+
+    _is_condition = True
+
+
+def compile_format(
+    source: str, *, dialect: Dialect = "isis", name: str = "", include: Callable[[str], str] | None = None
+) -> Format:
+    """`name` is for messages, and `include` gives the text for `@name`. Mistakes wait for `check` or `run`."""
+    return Format(source, dialect, name, include)
+
+
+def compile_condition(
+    source: str, *, dialect: Dialect = "isis", name: str = "", include: Callable[[str], str] | None = None
+) -> Condition:
+    """As `compile_format`, for what may stand between IF and THEN."""
+    return Condition(source, dialect, name, include)

@@ -1,0 +1,231 @@
+"""The second layer of the compiler: code for field selectors and their literals.
+
+Outside a group a selector loops over the occurrences; inside one it takes occurrence OCCURRENCE, and sets MORE if the
+group should make another pass.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from isis.pft import nodes
+from isis.pft.code import Name, Value
+from isis.pft.nodes import Field, Node
+from isis.pft.writer import Writer
+
+_HEADING = "if '^' in VALUE or '<' in VALUE or '>' in VALUE: VALUE = heading(VALUE, CISIS)"
+_FULL_STOP = "VALUE += '  ' if VALUE and VALUE[-1] in '.,;:?! ' else '.  '"
+_SUBFIELD = "subfield(VALUE, CODE, OTHER) if OTHER in VALUE else VALUE.partition(CODE)[2].partition('^')[0]"
+_FIRST_SUBFIELD = "(VALUE[2:] if VALUE[:1] == '^' else VALUE).partition('^')[0]"
+
+
+class Selectors(Writer, ABC):
+    @abstractmethod
+    def command(self, node: Node) -> None: ...
+
+    @abstractmethod
+    def value(self, node: Node) -> Value: ...
+
+    @property
+    def in_group(self) -> bool:
+        return self.code.scope["MORE"] is not None
+
+    def extracted(self, tail: nodes.Tail, value: Value) -> Value:
+        """The subfield and fragment of one occurrence."""
+        expression = self.code.expression
+        code = tail.subfield
+        if code == "*":
+            value = expression(_FIRST_SUBFIELD, VALUE=value)
+        elif code and len(code.upper()) == len(code.lower()) and code.upper() != code.lower():
+            value = expression(_SUBFIELD, VALUE=value, CODE="^" + code.lower(), OTHER="^" + code.upper())
+        elif code:
+            value = expression("VALUE.partition(CODE)[2].partition('^')[0]", VALUE=value, CODE="^" + code)
+        if tail.offset or tail.length is not None:
+            end = None if tail.length is None else tail.offset + tail.length
+            value = expression("VALUE[START:END]", VALUE=value, START=tail.offset, END=end)
+        return value
+
+    def _each(self, node: Field, values: Value) -> Value:
+        """Lazily, what the selector takes from each of the occurrences."""
+        one = self.extracted(node.tail, Name("one"))
+        return values if isinstance(one, Name) else self.code.expression("(ONE for one in ALL)", ONE=one, ALL=values)
+
+    def _occurrences(self, node: Field) -> Name:
+        """The occurrences that the selector is about: those of its tag, or of its range."""
+        values = self.code.keep(self.code.expression("FIELDS.get(TAG, ())", TAG=node.tag), "values")
+        if self.in_group:
+            # Micro CDS/ISIS finds out that a field has run out by making one pass too many.
+            template = (
+                "if len(ALL) > OCCURRENCE: MORE = True" if self.cisis else "if len(ALL) >= OCCURRENCE: MORE = True"
+            )
+            self.code.emit(template, ALL=values)
+        if node.occurrences:
+            first, last = node.occurrences
+            start = self._index(first, values)
+            end = start if last is first or self.in_group else self._index(last, values)
+            self.code.emit("ALL = ALL[max(0, START - 1) : max(0, END)]", ALL=values, START=start, END=end)
+        return values
+
+    def _index(self, node: Node, values: Name) -> Value:
+        if isinstance(node, nodes.Last):
+            return self.code.call("len", values)
+        if isinstance(node, nodes.Number) and isinstance(node.value, int):
+            return node.value
+        return self.code.keep(self.code.call("numbers.whole", self.value(node)))
+
+    def _one_at_a_time(self, node: Field) -> bool:
+        return self.in_group and not node.occurrences
+
+    def _occurrence(self, node: Field, values: Name, number: Value) -> Value:
+        one = self.code.expression("ALL[NUMBER - 1]", ALL=values, NUMBER=number)
+        template = "(PART if len(ALL) >= NUMBER else '')"
+        return self.code.expression(template, PART=self.extracted(node.tail, one), ALL=values, NUMBER=number)
+
+    def raw(self, node: Field) -> Value:
+        """The text of a selector as it is stored."""
+        values = self._occurrences(node)
+        if self._one_at_a_time(node):
+            return self._occurrence(node, values, self.code.scope["OCCURRENCE"])
+        return self.code.expression("''.join(EACH)", EACH=self._each(node, values))
+
+    def present(self, node: Field) -> Value:
+        values = self._occurrences(node)
+        if self._one_at_a_time(node):
+            return self._occurrence(node, values, self.code.scope["OCCURRENCE"])
+        # Micro CDS/ISIS looks for a subfield in the first occurrence only.
+        return self.code.call("any", self._each(node, values)) if self.cisis else self._occurrence(node, values, 1)
+
+    def count(self, node: Field) -> Value:
+        with self.code.scoped(MORE=None):
+            return self.code.expression("sum(map(bool, EACH))", EACH=self._each(node, self._occurrences(node)))
+
+    def field(self, node: Field) -> None:
+        if node.letter == "n":
+            self._absent(node)
+            return
+        with self._occurrence_in_turn(node) as (value, first, last):
+            with self._only(first, bool(node.conditional)) as wanted:
+                if wanted:
+                    self._conditional(node)
+            if node.letter == "v":
+                gap = self._decorate(node, value, first, last)
+                self.put(self.cased(value), node.tail.indent, gap)
+            else:
+                self._repeatable_alone(node, first)
+
+    @contextmanager
+    def _only(self, condition: Value, needed: bool) -> Iterator[bool]:
+        if needed and condition is not False:
+            before = self.modes
+            with self.code.when(condition):
+                yield True
+            self.modes = self.modes.union(before)
+        else:
+            yield False
+
+    @contextmanager
+    def _occurrence_in_turn(self, node: Field) -> Iterator[tuple[Name, Value, Value]]:
+        """Runs its body for each occurrence that has text. Gives that, and the tests for the first and the last."""
+        code, expression = self.code, self.code.expression
+        value, number = code.variable("value"), code.variable("number")
+        values = self._occurrences(node)
+        before = self.may_repeat(node)
+        if self._one_at_a_time(node) or node.letter == "d":
+            current = code.scope["OCCURRENCE"] if self.in_group else 1
+            code.emit("VALUE = ONE", VALUE=value, ONE=self._occurrence(node, values, current))
+            first: Value = expression("NUMBER == 1", NUMBER=current)
+            last = expression("NUMBER == len(ALL)", NUMBER=current, ALL=values)
+            if self.cisis:
+                earlier = expression("ALL[: NUMBER - 1]", ALL=values, NUMBER=current)
+                later = expression("ALL[NUMBER:]", ALL=values, NUMBER=current)
+                first, last = (expression("not any(EACH)", EACH=self._each(node, part)) for part in (earlier, later))
+            with code.when(value):
+                yield value, first, last
+        else:
+            tail = node.tail
+            numbered = (
+                node.conditional
+                or tail.skips_last
+                or tail.conditional is not None
+                or (node.repeatable and node.repeatable.skips_first)
+            )
+            if self.cisis and numbered:
+                code.emit("ALL = [*filter(None, EACH)]", ALL=values, EACH=self._each(node, values))
+            if numbered:
+                code.emit("NUMBER = 0", NUMBER=number)
+            with code.block("for VALUE in ALL:", VALUE=value, ALL=values):
+                if numbered:
+                    code.emit("NUMBER += 1", NUMBER=number)
+                if not (self.cisis and numbered) and (part := self.extracted(tail, value)) is not value:
+                    code.emit("VALUE = PART", VALUE=value, PART=part)
+                with code.when(value):
+                    yield (
+                        value,
+                        expression("NUMBER == 1", NUMBER=number),
+                        expression("NUMBER == len(ALL)", NUMBER=number, ALL=values),
+                    )
+        self.modes = before
+
+    def _conditional(self, node: Field) -> None:
+        for command in node.conditional:
+            if isinstance(command, nodes.Prefix):
+                self.put(self.cased(command.text))
+            else:
+                self.command(command)
+
+    def _repeatable_alone(self, node: Field, first: Value) -> None:
+        if literal := node.repeatable:
+            with self.code.when(self.code.expression("not FIRST", FIRST=first) if literal.skips_first else True):
+                self.put(self.cased(literal.text))
+
+    def _absent(self, node: Field) -> None:
+        code = self.code
+        if self.cisis:
+            with self._only(code.expression("not TEST", TEST=self.present(node)), True):
+                self._conditional(node)
+            return
+        values = self._occurrences(node)
+        current = code.scope["OCCURRENCE"] if self.in_group else 1
+        lacking = code.expression(
+            "len(ALL) >= NUMBER and not ONE", ALL=values, NUMBER=current, ONE=self._occurrence(node, values, current)
+        )
+        lacking = code.keep(lacking, "lacking")
+        first = code.expression("NUMBER == 1", NUMBER=current)
+        with self._only(
+            code.expression("not ALL or (LACKING and FIRST)", ALL=values, LACKING=lacking, FIRST=first), True
+        ):
+            self._conditional(node)
+        with code.when(lacking):
+            self._repeatable_alone(node, first)
+
+    def translate(self, value: Name) -> None:
+        """Heading and data mode."""
+        if (translating := self.in_mode("hd")) is not False:
+            with self.code.when(translating):
+                self.code.emit(_HEADING, VALUE=value, CISIS=self.cisis)
+
+    def _decorate(self, node: Field, value: Name, first: Value, last: Value) -> Value:
+        """Translate an occurrence and add the literals that count as part of it. Gives the gap, as for `fold`."""
+        code, tail = self.code, node.tail
+        self.translate(value)
+        if node.repeatable:
+            with code.when(code.expression("not FIRST", FIRST=first) if node.repeatable.skips_first else True):
+                code.emit("VALUE = PREFIX + VALUE", VALUE=value, PREFIX=node.repeatable.text)
+        if tail.conditional is None and not tail.skips_last:
+            return self._suffix(value, tail.repeatable)
+        with code.block("if LAST:", LAST=last):
+            suffixes = [None if tail.skips_last else tail.repeatable, tail.conditional]
+            last_gap = self._suffix(value, None if suffixes == [None, None] else "".join(filter(None, suffixes)))
+        with code.otherwise():
+            gap = self._suffix(value, tail.repeatable)
+        return gap if gap == last_gap else code.expression("A if LAST else B", A=last_gap, LAST=last, B=gap)
+
+    def _suffix(self, value: Name, text: str | None) -> Value:
+        """Any suffix, even an empty one, takes the place of the full stop of data mode."""
+        if text:
+            self.code.emit("VALUE += SUFFIX", VALUE=value, SUFFIX=text)
+        if text is not None or (punctuating := self.in_mode("d")) is False:
+            return 0
+        with self.code.when(punctuating):
+            self.code.emit(_FULL_STOP, VALUE=value)
+        return 2 if punctuating is True else self.code.expression("2 * TEST", TEST=punctuating)
