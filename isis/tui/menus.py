@@ -131,8 +131,9 @@ def _notices(db: Database) -> Iterator[str]:
         yield _("This database is read-only: you can search and print, but not change it.")
     elif db.next_mfn == 1:
         yield _("Press E in the main menu to enter the first record.")
-    elif db.store.index.problem and not db.files.find("fst"):
-        yield _("There is no index. To make one, press D, then I, and say what to index.")
+    elif not db.files.find("fst"):
+        if next(db.terms(), None) is None:
+            yield _("There is no index. To make one, press D, then I, and say what to index.")
     elif db.store.index.problem:
         yield _("There is no usable index. To build it, press I, then F.")
     elif waiting_records(db, limit=1):

@@ -2,6 +2,7 @@
 
 import asyncio
 import functools
+import os
 import time
 from contextlib import asynccontextmanager
 
@@ -12,7 +13,7 @@ from isis.desk.desk import Desk
 from isis.tui.app import Workstation
 from isis.tui.kit.flows import attempt
 
-PATIENCE = 40
+PATIENCE = float(os.environ.get("ISIS_TEST_PATIENCE", "40"))
 
 
 def piloted(test):
@@ -50,7 +51,7 @@ class User:
     def send(self, key):
         character = key if len(key) == 1 else " " if key == "space" else None
         event = events.Key(_character_to_key(key) if len(key) == 1 else key, character)
-        event.setsender(self.app)
+        event.set_sender(self.app)
         self.app.post_message(event)
 
     async def type(self, text):
