@@ -20,6 +20,10 @@ _EXITS = {
 
 def check(program: nodes.Program, library: Library, report: Report) -> None:
     _Checker(program, library, report).block(program.main)
+    own_names = [name for declaration in program.main.parameters + program.main.variables for name in declaration.names]
+    for name in own_names + [block.name for block in program.main.blocks]:
+        if name.text == program.main.name.text:
+            report.extension(name.offset, "does not let a declaration have the name of the program")
     if attribute := program.attribute:
         types, heading = _EXITS.get(attribute.text, ([], ""))
         if not heading:
@@ -84,8 +88,8 @@ class _Checker:
         counter, here = loop.counter, self._scopes.open[-1]
         if self._target(counter) is STRING or counter.index:
             self._report.mistake(counter.offset, "the counter of FOR must be a plain real variable")
-        elif counter.symbol not in here.variables + here.parameters:
-            self._report.extension(counter.offset, "wants the counter of FOR to be a local variable")
+        elif counter.symbol not in here.variables:
+            self._report.extension(counter.offset, "wants the counter of FOR to be declared in this block's VAR")
         self._expect(loop.start, REAL, "the start of FOR")
         self._expect(loop.limit, REAL, "the limit of FOR")
         self._statements(loop.body)

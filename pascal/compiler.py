@@ -88,8 +88,8 @@ class _Compiler:
 
     def _assignment(self, assignment: nodes.Assignment) -> list[ast.stmt]:
         target, value, variable = assignment.target, assignment.value, self._expressions.variable
-        if target.index and Effect.VARIABLES in (target.effect, value.effect) or target.effect and value.effect:
-            # Python would compute the subscript last.
+        if target.index and target.effect + value.effect > Effect.HOST:
+            # One side may change what the other sees, and Python would compute the subscript last.
             index = self._translation.temporary()
             element = variable(target, ast.Store(), emit.load(index))
             return [emit.assign(index, self._expressions.subscript(target)), emit.assign(element, self._value(value))]

@@ -1,6 +1,6 @@
 """Single-precision reals, and their conversion to and from text.
 
-Micro CDS/ISIS writes a real by first reducing it to 7 significant digits; whatever is asked beyond them is zeros.
+Micro CDS/ISIS writes at most 7 significant digits, and zeros for whatever is asked beyond them.
 """
 
 import math
@@ -13,9 +13,10 @@ from pascal.limits import MAX_STRING
 
 _SINGLE = struct.Struct("<f")
 _NUMBER = re.compile(r"[ \t]*([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))(?:[eEdD]([+-]?[0-9]++))?[ \t]*")
-_SEVEN_DIGITS = Context(prec=7, rounding=ROUND_HALF_UP)
-_ALL_DIGITS = Context(prec=120, rounding=ROUND_HALF_UP)
-_LAST_DECIMAL = 60  # no single-precision value has a significant digit beyond it
+_DIGITS = 7
+_LARGEST_EXPONENT = 40
+_SIGNIFICANT = Context(prec=_DIGITS, rounding=ROUND_HALF_UP)
+_HALF_UP = Context(rounding=ROUND_HALF_UP)
 
 
 def single(number: float) -> float:
@@ -42,7 +43,7 @@ def parse_real(text: str) -> float | None:
 
 def padded_text(text: str, width: int) -> str:
     """`text:width`"""
-    return text.ljust(_limited(width))
+    return text.ljust(_limited(max(width, 0)))
 
 
 def integer_text(number: float, width: int) -> str:
@@ -57,7 +58,7 @@ def exponent_text(number: float) -> str:
     """A real that is written without a width."""
     if not math.isfinite(number):
         return _not_finite(number).ljust(16, ".")
-    digits, exponent = f"{float(_significant(abs(number))):.6E}".split("E")
+    digits, exponent = f"{float(_SIGNIFICANT.create_decimal_from_float(abs(number))):.6E}".split("E")
     return f"{'-' if number < 0 else ' '}{digits}000E{exponent}"
 
 
@@ -65,14 +66,13 @@ def fixed_text(number: float, width: int, decimals: int) -> str:
     """`number:width:decimals`"""
     if not math.isfinite(number):
         return _not_finite(number).ljust(_limited(width), ".")[: abs(width) or 1]
-    places = min(max(decimals, 0), _LAST_DECIMAL)
-    digits = _ALL_DIGITS.quantize(_significant(abs(number)), Decimal(1).scaleb(-places))
-    text = f"{'-' if number < 0 else ''}{digits:f}{'' if places else '.'}"
-    return _aligned(text + "0" * _limited(max(decimals - places, 0)), width)
-
-
-def _significant(number: float) -> Decimal:
-    return _SEVEN_DIGITS.create_decimal_from_float(number)
+    exact, sign = Decimal(abs(number)), "-" if number < 0 else ""
+    last_digit = max(-decimals, exact.adjusted() - _DIGITS + 1)
+    rounded = _HALF_UP.quantize(exact, Decimal(1).scaleb(min(last_digit, _LARGEST_EXPONENT)))
+    if decimals < 0:
+        # The number is cut before its point, and one more place is lost from the width.
+        return _aligned(f"{sign}{rounded:.0f}"[:decimals] + "." if rounded else sign + ".", width).replace(".", "")
+    return _aligned(f"{sign}{rounded:.{_limited(decimals)}f}{'' if decimals else '.'}", width)
 
 
 def _not_finite(number: float) -> str:
