@@ -1,6 +1,5 @@
 """Bring the index up to date. An update must equal a full inversion, so where it could not, one is done."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -97,16 +96,6 @@ def _postings(db: "Database", extractor: Extractor, versions: Iterable[RawRecord
     return extractor.postings([db.decode(raw) for raw in versions if raw and not raw.deleted])
 
 
-def _without(postings: Postings, others: Postings) -> Postings:
-    """Two FST lines can make the same posting, and the index then holds it twice."""
-    left = {
-        key: sorted((Counter(each) - Counter(others[key])).elements()) if key in others else each
-        for key, each in postings.items()
-        if each != others.get(key)
-    }
-    return {key: each for key, each in left.items() if each}
-
-
 def _update(db: "Database", extractor: Extractor, mfns: Sequence[int], progress: Progress) -> int:
     store = db.store
     count = 0
@@ -117,7 +106,7 @@ def _update(db: "Database", extractor: Extractor, mfns: Sequence[int], progress:
             current = list(map(store.read, batch))
             old = _postings(db, extractor, map(store.read_indexed, batch))
             new = _postings(db, extractor, current)
-            store.index.update(_without(new, old), _without(old, new))
+            store.index.update(new, old)
             store.mark_indexed(batch)
             count += sum(raw.pending for raw in current if raw)
     return count

@@ -1,7 +1,6 @@
 """Searches on one database, and the numbered sets that they leave."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -13,6 +12,7 @@ from isis.search.evaluator import Evaluator
 from isis.search.nodes import FreeText
 from isis.search.parser import parse
 from isis.search.plan import Plan, Terms
+from isis.search.records import RecordSet
 from isis.search.report import steps, unknown_terms
 from isis.search.resolver import Resolver
 from isis.text import counted
@@ -47,25 +47,32 @@ class Searcher:
 
             scope = resolver.earlier(tree.within).mfns if tree.within else range(1, self._db.next_mfn)
             mfns = scan(self._db, expression, tree, scope, first, last, progress)
-            result = SearchResult(expression, mfns, make_report=lambda: [Step("operation", expression, len(mfns))])
+            result = SearchResult(expression, RecordSet.of(mfns))
+            result.make_report = lambda: [Step("operation", expression, len(mfns))]
         else:
             plan = resolver.resolve(tree)
-            result = SearchResult(expression, self._mfns(plan, first, last), plan=plan)
-            result.make_report = partial(self._report, plan, first, last, len(result.mfns))
+            end = self._db.next_mfn
+            within = (
+                None
+                if first <= 1 and last is None
+                else RecordSet.between(first, end if last is None else min(last, end))
+            )
+            found = self._records(plan, within)
+            result = SearchResult(expression, found, plan=plan)
+            result.make_report = lambda: list(
+                steps(plan, lambda part: len(found if part is plan else self._records(part, within)))
+            )
             result.make_notes = lambda: [*_unknown_notes(plan, sources), *self._index_notes()]
         if keep:
             self.sets.append(result)
             result.number = len(self.sets)
         return result
 
-    def _mfns(self, plan: Plan, first: int, last: int | None) -> list[int]:
+    def _records(self, plan: Plan, within: RecordSet | None) -> RecordSet:
         try:
-            return Evaluator(self._db.store.index, first, last).mfns(plan)
+            return Evaluator(self._db.store.index).records(plan, within)
         except RecursionError:
             raise LimitError("search: too many sets are built on one another for fields to be compared") from None
-
-    def _report(self, plan: Plan, first: int, last: int | None, hits: int) -> list[Step]:
-        return list(steps(plan, Evaluator(self._db.store.index, first, last), hits))
 
     def _index_notes(self) -> Iterator[str]:
         store = self._db.store

@@ -4,6 +4,7 @@ A classic table is a list of decimal byte values: the capital of each of the 256
 letters. ABCD's tables for UTF-8 have one character a line, as `195 169=069 # comment` or `195 169 # comment`.
 """
 
+import codecs
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
@@ -24,9 +25,8 @@ _NUMBERS = re.compile(r"[\d\s]*")
 
 @cache
 def is_single_byte(encoding: str) -> bool:
-    return len((_BYTES + "é日".encode()).decode(encoding, "surrogateescape")) == len(_BYTES) + 5 and all(
-        len(character.encode(encoding, "ignore")) <= 1 for character in "é日"
-    )
+    decoder = codecs.getincrementaldecoder(encoding)
+    return all(len(decoder("surrogateescape").decode(byte)) == 1 for byte in _single(_BYTES))
 
 
 class CharacterTables:
@@ -163,7 +163,7 @@ def dos_tables(encoding: str) -> CharacterTables:
 @cache
 def ansi_tables(encoding: str) -> CharacterTables:
     """The tables for Windows text that CISIS and ABCD use."""
-    letters = "".join(each for each in map(chr, range(0xC0, 0x100)) if each not in "ÆæÐð×÷ÞþßÞ")
+    letters = "".join(each for each in map(chr, range(0xC0, 0x100)) if each not in "ÆæÐð×÷Þþß")
     return _stock_tables(letters.encode("cp1252"), "cp1252", {"Ø": "Ø", "ø": "ø"}, encoding)
 
 

@@ -44,21 +44,6 @@ def from_bytes(data: bytes) -> "array[int]":
     return _swapped(array("Q", data))
 
 
-def _column(postings: "array[int]", shift: int, size: int) -> "array[int]":
-    """One part of every posting, copied out byte by byte: many times quicker than shifting each number."""
-    data = postings.tobytes()
-    column = bytearray(4 * len(postings))
-    for byte in range(size):
-        if sys.byteorder == "little":
-            column[byte::4] = data[shift // 8 + byte :: SIZE]
-        else:
-            column[3 - byte :: 4] = data[SIZE - 1 - shift // 8 - byte :: SIZE]
-    return array("I", column)
-
-
-def mfns_of(postings: "array[int]") -> "array[int]":
-    return _column(postings, MFN_SHIFT, 3)
-
-
-def tags_of(postings: "array[int]") -> "array[int]":
-    return _column(postings, TAG_SHIFT, 2)
+def column(postings: "array[int]", shift: int) -> bytes:
+    """One byte of every posting: many times quicker than shifting each number."""
+    return postings.tobytes()[shift // 8 if sys.byteorder == "little" else SIZE - 1 - shift // 8 :: SIZE]

@@ -1,25 +1,24 @@
 """Find the records of a plan.
 
 Boolean operators work on sets of MFNs. Postings are compared only for field and proximity operators, and only
-in the records that both sides share. Each operand is read `within` the records that can still matter, so a
-rare term makes a frequent one cheap.
+in the records that both sides share. An operand is read `within` the records that can still matter.
 """
 
 from array import array
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator
-from itertools import compress
+from collections.abc import Iterator
+from functools import reduce
+from operator import and_, or_, sub, xor
 from typing import Protocol
 
-from isis.indexing.postings import MFN_SHIFT, OCCURRENCE_SHIFT, TAG_SHIFT, mfns_of, tags_of
+from isis.indexing.postings import MFN_SHIFT, OCCURRENCE_SHIFT, TAG_SHIFT
 from isis.search.nodes import Kind, Operator, Tags
 from isis.search.plan import EarlierSet, Operations, Plan, Terms
+from isis.search.records import RecordSet
 
-_BOOLEAN = (Kind.OR, Kind.AND, Kind.NOT, Kind.XOR)
+_BOOLEAN = {Kind.OR: or_, Kind.AND: and_, Kind.NOT: sub, Kind.XOR: xor}
 _WIDENING = (Kind.OR, Kind.XOR)
-# Bisecting a list for one record costs about as much as passing over so many of its postings.
-_BISECTION_COST = 40
-Within = set[int] | None
+# The many short lists of a truncated term are quicker sorted into one than taken one by one.
+_SHORT_LIST = 20_000
 
 
 class PostingLists(Protocol):
@@ -27,121 +26,75 @@ class PostingLists(Protocol):
 
 
 class Evaluator:
-    """Only records from `first` to `last` are seen."""
-
-    def __init__(self, index: PostingLists, first: int = 1, last: int | None = None) -> None:
+    def __init__(self, index: PostingLists) -> None:
         self._index = index
-        self._first = first
-        self._last = last
         self._set_postings: dict[int, set[int]] = {}
 
-    def mfns(self, plan: Plan) -> list[int]:
-        return sorted(self.records(plan))
-
-    def records(self, plan: Plan, within: Within = None) -> set[int]:
+    def records(self, plan: Plan, within: RecordSet | None = None) -> RecordSet:
         if within is not None and not within:
-            return set()
-        if isinstance(plan, Operations):
-            return self._combined(plan, within)
+            return within
+        if isinstance(plan, Terms):
+            return reduce(or_, (RecordSet.posted(each, plan.tags, within) for each in self._lists(plan)))
         if isinstance(plan, EarlierSet):
-            found = set(self._in_range(plan)) if within is None else within.intersection(self._in_range(plan))
+            found = plan.records if within is None else plan.records & within
             return found if plan.tags is None else _records_of(self._postings(plan, found))
-        mfns = mfns_of(self._list(plan, within))
-        return set(mfns) if within is None else within.intersection(mfns)
-
-    def _in_range(self, plan: EarlierSet) -> Iterable[int]:
-        end = None if self._last is None else bisect_left(plan.mfns, self._last + 1)
-        return plan.mfns[bisect_left(plan.mfns, self._first) : end]
-
-    def _list(self, plan: Terms, within: Within) -> "array[int]":
-        """The postings of the terms in the wanted fields: all those `within`, and perhaps others."""
-        found = array("Q")
-        for entry in plan.entries:
-            if entry.postings:
-                postings = self._index.postings(entry.key)
-                if self._first > 1 or self._last is not None:
-                    postings = _between(postings, self._first, self._last)
-                if within is not None and len(within) * _BISECTION_COST < len(postings):
-                    for mfn in within:
-                        found += _between(postings, mfn, mfn)
-                else:
-                    found += postings
-        return found if plan.tags is None else array("Q", compress(found, map(plan.tags.__contains__, tags_of(found))))
-
-    def _combined(self, plan: Operations, within: Within) -> set[int]:
-        bound = min(_bounds(plan), key=lambda operand: operand.size, default=None)
-        if within is None and bound and bound.size * 2 < plan.first.size:
-            within = self.records(bound)
         found = self.records(plan.first, within)
         for done, (operator, operand) in enumerate(plan.rest, 1):
             other = self.records(operand, within if operator.kind in _WIDENING else found)
-            found = _boolean(operator.kind, found, other)
-            if operator.kind not in _BOOLEAN:
-                found = _records_of(self._postings(Operations(plan.first, plan.rest[:done], plan.size), found))
+            if operator.kind in (Kind.OR, Kind.XOR, Kind.NOT):
+                found = _BOOLEAN[operator.kind](found, other)
+            elif operator.kind is Kind.AND:
+                found = other
+            else:
+                left = self._postings(Operations(plan.first, plan.rest[: done - 1]), other)
+                fewer, more = sorted([left, self._postings(operand, other)], key=len)
+                found = _records_of(_near(operator, more, fewer))
         return found
 
-    def _postings(self, plan: Plan, within: set[int]) -> set[int]:
+    def _lists(self, plan: Terms) -> Iterator["array[int]"]:
+        """At least one list, each ascending."""
+        short: list[array[int]] = []
+        for entry in plan.entries:
+            if entry.postings and entry.postings > _SHORT_LIST:
+                yield self._index.postings(entry.key)
+            elif entry.postings:
+                short.append(self._index.postings(entry.key))
+        yield short[0] if len(short) == 1 else array("Q", sorted(array("Q", b"".join(short))))
+
+    def _postings(self, plan: Plan, within: RecordSet) -> set[int]:
         """The postings that make a plan true, in these records."""
         if not within:
             return set()
         if isinstance(plan, Terms):
-            postings = self._list(plan, within)
-            return set(compress(postings, map(within.__contains__, mfns_of(postings))))
+            return set().union(*(within.select(each, plan.tags) for each in self._lists(plan)))
         if isinstance(plan, EarlierSet):
             return _restricted(self._postings_of_set(plan), within, plan.tags)
         found = self._postings(plan.first, within)
         for operator, operand in plan.rest:
             other = self._postings(operand, within)
-            if operator.kind in _BOOLEAN:
-                kept = _boolean(operator.kind, _records_of(found), _records_of(other))
-                found = _restricted(found | other, kept)
+            if operator.kind is Kind.OR:
+                found |= other
+            elif operator.kind in _BOOLEAN:
+                found = _restricted(found | other, _BOOLEAN[operator.kind](_records_of(found), _records_of(other)))
             else:
                 found = _near(operator, found, other) | _near(operator, other, found)
         return found
 
     def _postings_of_set(self, plan: EarlierSet) -> set[int]:
         if plan.number not in self._set_postings:
-            mfns = set(self._in_range(plan))
-            postings = self._postings(plan.plan, mfns) if plan.plan else set()
+            postings = self._postings(plan.plan, plan.records) if plan.plan else set()
             # A record found by free text, or changed since, belongs to the set but has no place in any field.
-            self._set_postings[plan.number] = postings | {mfn << MFN_SHIFT for mfn in mfns - _records_of(postings)}
+            placeless = plan.records - _records_of(postings)
+            self._set_postings[plan.number] = postings | {mfn << MFN_SHIFT for mfn in placeless.mfns()}
         return self._set_postings[plan.number]
 
 
-def _bounds(plan: Operations) -> Iterator[Plan]:
-    """The operands that every record of the result must satisfy."""
-    for operator, operand in reversed(plan.rest):
-        if operator.kind in _WIDENING:
-            return
-        if operator.kind is not Kind.NOT:
-            yield operand
+def _records_of(postings: set[int]) -> RecordSet:
+    return RecordSet.posted(array("Q", sorted(postings)))
 
 
-def _boolean(kind: Kind, left: set[int], right: set[int]) -> set[int]:
-    """Changes and returns `left`. A field or proximity operator counts as AND."""
-    if kind is Kind.OR:
-        left |= right
-    elif kind is Kind.XOR:
-        left ^= right
-    elif kind is Kind.NOT:
-        left -= right
-    else:
-        left &= right
-    return left
-
-
-def _between(postings: "array[int]", first: int, last: int | None) -> "array[int]":
-    start = bisect_left(postings, first << MFN_SHIFT)
-    return postings[start : None if last is None else bisect_left(postings, last + 1 << MFN_SHIFT, start)]
-
-
-def _records_of(postings: set[int]) -> set[int]:
-    return {posting >> MFN_SHIFT for posting in postings}
-
-
-def _restricted(postings: set[int], mfns: set[int], tags: Tags = None) -> set[int]:
-    kept = {posting for posting in postings if posting >> MFN_SHIFT in mfns}
-    return kept if tags is None else {posting for posting in kept if posting >> TAG_SHIFT & 0xFFFF in tags}
+def _restricted(postings: set[int], records: RecordSet, tags: Tags = None) -> set[int]:
+    return set(records.select(array("Q", sorted(postings)), tags))
 
 
 def _near(operator: Operator, postings: set[int], others: set[int]) -> set[int]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from isis.search.nodes import Operator, Tags
+from isis.search.records import RecordSet
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +24,6 @@ class Terms:
     entries: Sequence[Entry]
     tags: Tags
     group: bool
-    size: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,18 +31,15 @@ class EarlierSet:
     """`plan` is how the set was found, which gives its postings again. Free text has none."""
 
     number: int
-    mfns: Sequence[int]
+    records: RecordSet
     plan: "Plan | None"
     tags: Tags
-    size: int
 
 
 @dataclass(frozen=True, slots=True)
 class Operations:
     first: "Plan"
     rest: Sequence[tuple[Operator, "Plan"]]
-    size: int
 
 
 Plan = Terms | EarlierSet | Operations
-"""The `size` of each is an upper bound for the number of its records."""

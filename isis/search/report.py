@@ -1,8 +1,7 @@
 """The report of a search: the postings of each term, and the records left after each operator."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from isis.search.evaluator import Evaluator
 from isis.search.plan import EarlierSet, Operations, Plan, Terms
 from isis.search.result import Step
 
@@ -27,12 +26,8 @@ def _describe(plan: Operations) -> str:
     return text
 
 
-def steps(plan: Plan, evaluator: Evaluator, hits: int | None = None) -> Iterator[Step]:
-    """`hits` is the plan's number of records, where that is already known."""
-
-    def count(part: Plan) -> int:
-        return hits if part is plan and hits is not None else len(evaluator.records(part))
-
+def steps(plan: Plan, count: Callable[[Plan], int]) -> Iterator[Step]:
+    """`count` gives the number of records of the plan, or of a part of it."""
     if isinstance(plan, EarlierSet):
         yield Step("set", _label(plan), count(plan))
     elif isinstance(plan, Terms):
@@ -40,11 +35,11 @@ def steps(plan: Plan, evaluator: Evaluator, hits: int | None = None) -> Iterator
         if plan.group:
             yield Step("group", _label(plan), count(plan), bool(plan.entries))
     else:
-        yield from steps(plan.first, evaluator)
+        yield from steps(plan.first, count)
         for done, (_, operand) in enumerate(plan.rest, 1):
-            yield from steps(operand, evaluator)
+            yield from steps(operand, count)
             if done == len(plan.rest) or done <= _COUNTED_STEPS:
-                part = plan if done == len(plan.rest) else Operations(plan.first, plan.rest[:done], plan.size)
+                part = plan if done == len(plan.rest) else Operations(plan.first, plan.rest[:done])
                 yield Step("operation", _describe(part), count(part))
 
 

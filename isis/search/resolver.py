@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from isis.errors import SearchError
-from isis.search.nodes import Kind, Node, Qualified, SetNumber, Tags, Term
+from isis.search.nodes import Node, Qualified, SetNumber, Tags, Term
 from isis.search.plan import EarlierSet, Entry, Operations, Plan, Terms
 from isis.search.result import SearchResult
 
@@ -59,18 +59,11 @@ class Resolver:
             return self._terms(node, tags)
         if isinstance(node, SetNumber):
             found = self.earlier(node)
-            return EarlierSet(node.number, found.mfns, found.plan, tags, len(found.mfns))
+            return EarlierSet(node.number, found.records, found.plan, tags)
         if isinstance(node, Qualified):
             return self.resolve(node.operand, node.tags if tags is None else node.tags & tags)
-        first = self.resolve(node.first, tags)
         rest = [(operator, self.resolve(operand, tags)) for operator, operand in node.rest]
-        size = first.size
-        for operator, operand in rest:
-            if operator.kind in (Kind.OR, Kind.XOR):
-                size += operand.size
-            elif operator.kind is not Kind.NOT:
-                size = min(size, operand.size)
-        return Operations(first, rest, size)
+        return Operations(self.resolve(node.first, tags), rest)
 
     def _terms(self, node: Term, tags: Tags) -> Terms:
         sources = self._sources
@@ -88,4 +81,4 @@ class Resolver:
             entries += [entry for text in related for entry in sources.exact(text)]
         entries = list({entry.key: entry for entry in entries}.values())
         group = node.truncated or bool(members or node.relations)
-        return Terms(label, entries, tags, group, sum(entry.postings or 0 for entry in entries))
+        return Terms(label, entries, tags, group)

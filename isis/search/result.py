@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from isis.search.plan import Plan
+    from isis.search.records import RecordSet
 
 
 class Step(NamedTuple):
@@ -24,17 +25,22 @@ class Step(NamedTuple):
 
 @dataclass
 class SearchResult:
-    """`mfns` is ascending, and `number` is 0 unless the result was kept as a set.
+    """`number` is 0 unless the result was kept as a set.
 
     The report and the notes cost time, so they are worked out when first asked for, while the database is open.
     """
 
     expression: str
-    mfns: list[int] = field(repr=False)
+    records: "RecordSet" = field(repr=False)
     number: int = 0
     plan: "Plan | None" = field(default=None, repr=False)
     make_report: Callable[[], list[Step]] = field(default=list, repr=False)
     make_notes: Callable[[], list[str]] = field(default=list, repr=False)
+
+    @cached_property
+    def mfns(self) -> list[int]:
+        """Ascending."""
+        return self.records.mfns()
 
     @cached_property
     def report(self) -> list[Step]:
