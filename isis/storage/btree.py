@@ -15,11 +15,10 @@ from isis.storage.changes import Changes
 from isis.storage.disk import Files, Readable, damage
 from isis.storage.layouts import Layout
 from isis.storage.postings import Place
-from isis.storage.structures import ORDER, TREE_CONTROL, TreeFormats, compiled, tree_formats
+from isis.storage.structures import ORDER, TREE_CONTROL, TreeFormats, tree_formats
 
 FULL = 2 * ORDER
 MAX_LEVELS = 32
-_CONTROL = compiled(TREE_CONTROL)
 _key = itemgetter(0)
 
 NodeEntry = tuple[bytes, int]
@@ -40,14 +39,14 @@ class TreeControl(NamedTuple):
 
     def pack(self, aligned: bool) -> bytes:
         normal = self.levels > 0 or self.leaves >= ORDER
-        return _CONTROL.pack(*self._replace(normal=normal)) + bytes(-_CONTROL.size % 4 if aligned else 0)
+        return TREE_CONTROL.pack(*self._replace(normal=normal)) + bytes(-TREE_CONTROL.size % 4 if aligned else 0)
 
 
 def read_controls(data: bytes) -> list[TreeControl] | None:
     """The two records of a .CNT file, packed or aligned; None if they are not that."""
-    for size in (_CONTROL.size, _CONTROL.size + 2):
-        if len(data) >= size + _CONTROL.size:
-            controls = [TreeControl._make(_CONTROL.unpack_from(data, offset)) for offset in (0, size)]
+    for size in (TREE_CONTROL.size, TREE_CONTROL.size + 2):
+        if len(data) >= size + TREE_CONTROL.size:
+            controls = [TreeControl._make(TREE_CONTROL.unpack_from(data, offset)) for offset in (0, size)]
             if [control[:3] for control in controls] == [(1, ORDER, ORDER), (2, ORDER, ORDER)]:
                 return controls
     return None

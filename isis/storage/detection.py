@@ -10,12 +10,11 @@ from dataclasses import replace
 from isis.errors import DamageError
 from isis.storage import crossreference as xrf
 from isis.storage.disk import Files, Readable
-from isis.storage.layouts import LAYOUTS, Layout
+from isis.storage.layouts import KEY_SIZES, LAYOUTS, Layout
 from isis.storage.master import FIRST_RECORD, Control, read_control
 from isis.storage.records import RecordCodec
 from isis.storage.structures import TREE_CONTROL, tree_formats
 
-_KEY_SIZES = {1: (10, 16), 2: (30, 60, 256, 512)}
 _ENOUGH = 6
 """The lead, in points, at which one form has won."""
 _SAMPLE = 200
@@ -51,9 +50,9 @@ def with_keys(files: Files, layout: Layout) -> Layout:
 
 def key_size(files: Files, tree: int, aligned: bool) -> int | None:
     file = files[f"n0{tree}"]
-    data = file.read(0, tree_formats(aligned, _KEY_SIZES[tree][-1]).node_size + 8)
+    data = file.read(0, tree_formats(aligned, KEY_SIZES[tree][-1]).node_size + 8)
     best, best_points = None, 0
-    for size in _KEY_SIZES[tree]:
+    for size in KEY_SIZES[tree]:
         formats = tree_formats(aligned, size)
         if len(data) < formats.node_size or formats.node_head.unpack_from(data)[::2] != (1, tree):
             continue
@@ -68,7 +67,7 @@ def key_size(files: Files, tree: int, aligned: bool) -> int | None:
 def leader_forms(files: Files, shift: int) -> list[Layout]:
     """The four forms, the likeliest first: that is the one an empty database gets."""
     size = files["cnt"].size()
-    aligned = size > 2 * TREE_CONTROL.sizeof() if size else shift > 0
+    aligned = size > 2 * TREE_CONTROL.size if size else shift > 0
     forms = []
     for is_wide in (shift > 0, shift == 0):
         for is_aligned in (aligned, not aligned):

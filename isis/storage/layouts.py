@@ -7,6 +7,8 @@ from isis.errors import InputError
 BLOCK = 512
 MAX_MFN = 2**24 - 1
 """A posting has three bytes for the MFN."""
+KEY_SIZES = {1: (10, 16), 2: (30, 60, 256, 512)}
+"""The key lengths known for the tree of short terms, and for that of long terms."""
 DOS_RECORD = 8000
 """The longest record that Micro CDS/ISIS opens, though its files can hold longer ones."""
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from isis.storage.btree import FULL, LeafEntry, NodeEntry, TreeControl, formats_of, pack_leaf, pack_node
 from isis.storage.disk import CHUNK, Appender, DiskFile
 from isis.storage.layouts import Layout
-from isis.storage.postings import HEAD, HEAD_WORDS, NOWHERE, PER_BLOCK, PLACE, SEGMENT, WORDS, Place, slot
+from isis.storage.postings import HEAD_WORDS, NOWHERE, PER_BLOCK, SEGMENT, WORDS, Place, slot
+from isis.storage.structures import POSTINGS_PLACE, SEGMENT_HEAD
 
 INDEX_EXTENSIONS = ("cnt", "n01", "l01", "n02", "l02", "ifp")
 _PAYLOAD = 4 * WORDS
@@ -27,7 +28,7 @@ def load_index(files: Mapping[str, DiskFile], layout: Layout, terms: Iterable[tu
 class _PostingsLoader:
     def __init__(self, file: DiskFile) -> None:
         self._output = Appender(file)
-        self._words = bytearray(PLACE.size)
+        self._words = bytearray(POSTINGS_PLACE.size)
         """The blocks not yet written, without their numbers."""
         self._block = 1
 
@@ -46,7 +47,7 @@ class _PostingsLoader:
         self._words += _FILLER * (_PAYLOAD - len(self._words) % _PAYLOAD)
         self._flush()
         self._output.flush()
-        self._output.file.write(4, PLACE.pack(*free))
+        self._output.file.write(4, POSTINGS_PLACE.pack(*free))
 
     def _add_segment(self, data: bytes, total: int, continued: bool) -> Place:
         place = self._next_head()
@@ -56,7 +57,7 @@ class _PostingsLoader:
             if following[1] + HEAD_WORDS + 2 > WORDS:
                 following = following[0] + 1, 0
         words = self._words
-        words += HEAD.pack(*following, total, count, count)
+        words += SEGMENT_HEAD.pack(*following, total, count, count)
         room = 4 * (WORDS - HEAD_WORDS - place[1])
         if len(data) <= room:
             words += data
@@ -70,7 +71,7 @@ class _PostingsLoader:
 
     def _next_head(self) -> Place:
         blocks, used = divmod(len(self._words), _PAYLOAD)
-        if used + HEAD.size + 8 <= _PAYLOAD:
+        if used + SEGMENT_HEAD.size + 8 <= _PAYLOAD:
             return self._block + blocks, used // 4
         self._words += _FILLER * (_PAYLOAD - used)
         place = self._block + blocks + 1, 0

@@ -14,11 +14,10 @@ from isis.storage.changes import Changes
 from isis.storage.disk import Files, Readable, damage
 from isis.storage.layouts import BLOCK, MAX_MFN, roomier
 from isis.storage.records import Leader, RawField, RawRecord, RecordCodec
-from isis.storage.structures import CONTROL, compiled
+from isis.storage.structures import CONTROL
 
 FIRST_RECORD = 64
 MAX_SHIFT = 9
-_CONTROL = compiled(CONTROL)
 _FIRST_READ = 1024
 
 
@@ -47,14 +46,14 @@ class Control(NamedTuple):
         return self._replace(next_block=end // BLOCK + 1, next_offset=end % BLOCK + 1)
 
     def pack(self) -> bytes:
-        return _CONTROL.pack(*self)
+        return CONTROL.pack(*self)
 
 
 def read_control(file: Readable) -> Control:
-    data = file.read(0, _CONTROL.size)
-    if len(data) < _CONTROL.size:
+    data = file.read(0, CONTROL.size)
+    if len(data) < CONTROL.size:
         raise DamageError(f"{file.path}: this is not an ISIS master file: it has only {len(data)} bytes")
-    control = Control._make(_CONTROL.unpack(data))
+    control = Control._make(CONTROL.unpack(data))
     sound = control.mfn == 0 and 0 < control.next_mfn <= MAX_MFN + 1 and control.next_block > 0
     if not sound or control.next_offset > BLOCK + 1 or control.shift > MAX_SHIFT:
         raise DamageError(
@@ -234,7 +233,7 @@ class MasterWriter(MasterFile):
     def _true_end(self) -> int:
         """Some old databases have records beyond the end that they state, and those must not be written over."""
         end, size = self.control.end, self.file.size()
-        if end > size + BLOCK or end < _CONTROL.size:
+        if end > size + BLOCK or end < CONTROL.size:
             raise damage(self.file, f"byte {end:,}", "the file does not end where it says; see isis check")
         if size - end < BLOCK and end > FIRST_RECORD and not self.file.read(end, BLOCK).strip(b"\0"):
             return end

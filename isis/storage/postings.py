@@ -13,13 +13,11 @@ from typing import NamedTuple
 from isis.storage.changes import Overlay
 from isis.storage.disk import Readable, damage
 from isis.storage.layouts import BLOCK
-from isis.storage.structures import POSTINGS_PLACE, SEGMENT_HEAD, compiled
+from isis.storage.structures import POSTINGS_PLACE, SEGMENT_HEAD
 
 WORDS = 127
 PER_BLOCK = WORDS // 2
-HEAD = compiled(SEGMENT_HEAD)
-HEAD_WORDS = HEAD.size // 4
-PLACE = compiled(POSTINGS_PLACE)
+HEAD_WORDS = SEGMENT_HEAD.size // 4
 SEGMENT = 8192
 """The most postings that we put in a segment: an update walks the chain and rewrites part of one segment."""
 
@@ -73,13 +71,15 @@ class PostingsFile:
         self.file = file
 
     def segment(self, place: Place) -> Segment:
-        data = self.file.read(offset_of(place), HEAD.size + 8) if place[0] > 0 and 0 <= place[1] < WORDS else b""
-        if len(data) < HEAD.size:
+        data = (
+            self.file.read(offset_of(place), SEGMENT_HEAD.size + 8) if place[0] > 0 and 0 <= place[1] < WORDS else b""
+        )
+        if len(data) < SEGMENT_HEAD.size:
             raise self._damage(place, "a list of postings lies outside the file")
-        block, word, total, used, capacity = HEAD.unpack_from(data)
+        block, word, total, used, capacity = SEGMENT_HEAD.unpack_from(data)
         if not 0 <= used <= capacity:
             raise self._damage(place, "the head of a list of postings is overwritten")
-        return Segment(place, (block, word), total, used, capacity, int.from_bytes(data[HEAD.size :]))
+        return Segment(place, (block, word), total, used, capacity, int.from_bytes(data[SEGMENT_HEAD.size :]))
 
     def total(self, place: Place) -> int:
         return self.segment(place).total
@@ -121,7 +121,7 @@ class PostingsFile:
         return b"".join([data[: in_first & ~7], *rest])
 
     def free(self) -> Place:
-        block, word = PLACE.unpack(self.file.read(4, PLACE.size).ljust(PLACE.size, b"\0"))
+        block, word = POSTINGS_PLACE.unpack(self.file.read(4, POSTINGS_PLACE.size).ljust(POSTINGS_PLACE.size, b"\0"))
         if (block, word) < FIRST_PLACE or not 0 <= word <= WORDS + 1 or (block - 1) * BLOCK > self.file.size():
             raise self._damage((1, 0), "the start of the free space is impossible")
         return block, word
@@ -196,7 +196,7 @@ class PostingsWriter(PostingsFile):
         # CISIS reads the block with the free space before it writes there, so that block has to exist.
         for number in range(before[0] + (before[1] > 0), free[0] + 1):
             self._overlay.write((number - 1) * BLOCK, empty_block(number))
-        self._overlay.write(4, PLACE.pack(*free))
+        self._overlay.write(4, POSTINGS_PLACE.pack(*free))
         return place
 
     def _write_postings(self, head: Place, index: int, postings: Sequence[int]) -> None:
@@ -208,7 +208,7 @@ class PostingsWriter(PostingsFile):
             done += count
 
     def _write_head(self, segment: Segment) -> None:
-        head = HEAD.pack(*segment.following, segment.total, segment.used, segment.capacity)
+        head = SEGMENT_HEAD.pack(*segment.following, segment.total, segment.used, segment.capacity)
         self._overlay.write(offset_of(segment.place), head)
 
     def _set_total(self, place: Place, total: int) -> None:

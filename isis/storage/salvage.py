@@ -18,8 +18,8 @@ from isis.storage.disk import CHUNK, Files, Readable
 from isis.storage.layouts import BLOCK, MAX_MFN, Layout
 from isis.storage.master import MAX_SHIFT, Control, read_control
 from isis.storage.records import Leader, RawField, RawRecord, RecordCodec
+from isis.storage.structures import CONTROL
 
-_CONTROL_SIZE = 32
 _WIDEST_PADDING = 6
 _REMAINS = 2000
 
@@ -41,7 +41,7 @@ class Salvage:
         self.control = _control_if_any(self._file)
         self._codec = RecordCodec(_likeliest_form(files, self.control))
         self._starts, self._ends, self._mfns = array("q"), array("q"), array("i")
-        for address, leader in _versions(self._file, self._codec, _CONTROL_SIZE, self._file.size(), progress):
+        for address, leader in _versions(self._file, self._codec, CONTROL.size, self._file.size(), progress):
             self._starts.append(address)
             self._ends.append(address + leader.length)
             self._mfns.append(leader.mfn)
@@ -154,7 +154,9 @@ class Salvage:
         if index < 0 or self._ends[index] > end + 1:
             return size
         # What an unfinished transaction of ours leaves behind starts with a new block.
-        if end % BLOCK and any(address - end < self.layout.granule + 1 for address in self._starts[index + 1 : index + 2]):
+        if end % BLOCK and any(
+            address - end < self.layout.granule + 1 for address in self._starts[index + 1 : index + 2]
+        ):
             return size
         later = zip(self._mfns[index + 1 :], self._starts[index + 1 :], strict=True)
         return size if any(self._address(mfn) == address for mfn, address in later) else end
@@ -182,7 +184,7 @@ def _likeliest_form(files: Files, control: Control | None) -> Layout:
     file = files["mst"]
     shift = control.shift if control else _WIDEST_PADDING
     forms = [replace(form, shift=shift) for form in leader_forms(files, control.shift if control else 0)]
-    for start in range(_CONTROL_SIZE, file.size(), CHUNK):
+    for start in range(CONTROL.size, file.size(), CHUNK):
         counts = [sum(1 for _ in _versions(file, RecordCodec(form), start, start + CHUNK)) for form in forms]
         if any(counts):
             return forms[counts.index(max(counts))]
