@@ -17,6 +17,7 @@ from isis.exchange.iso import holds_marc
 from isis.exchange.source import Source
 
 _BYTE_KINDS = ("iso", "iso-standard", "marc")
+_EAST_ASIAN = ("cp932", "euc_jp", "gb18030", "cp949", "cp950")
 _UNICODE_KINDS = ("marcxml", "xlsx")
 
 
@@ -47,7 +48,20 @@ def _examine(source: Source, default: str) -> tuple[Guess, bytes]:
             return Guess(marc8.NAME), sample
     if sample.isascii() and (holds_marc(source) or source.kind.name in ("csv", "jsonl")):
         return Guess("utf-8", evidence=False), sample
-    return guess_encoding(sample, default), sample
+    guess = guess_encoding(sample, default)
+    return (guess.evidence and guess.encoding != "utf-8" and _east_asian(sample, guess.encoding)) or guess, sample
+
+
+def _east_asian(sample: bytes, code_page: str) -> Guess | None:
+    """Japanese, Chinese or Korean read in a code page is a jumble of signs and capitals. Only then is it asked for."""
+    runs = re.findall(r"[^\0-\x7f]{2,}", sample.decode(code_page, "replace"))
+    jumbled = [run for run in runs if not (run.isalpha() and (run[1:] in (run[1:].lower(), run[1:].upper())))]
+    if 3 * sum(map(len, jumbled)) < len(sample) - len(sample.decode("ascii", "ignore")):
+        return None
+    from charset_normalizer import from_bytes
+
+    found = [codec_name(match.encoding) for match in from_bytes(sample, cp_isolation=list(_EAST_ASIAN))]
+    return Guess(found[0], tuple(found[1:])) if found else None
 
 
 def _could_be(encoding: str, guess: Guess, sample: bytes) -> bool:
@@ -109,7 +123,8 @@ def _detected(source: Source, guess: Guess, sample: bytes, own: str | None) -> C
 
 
 def _storable(encoding: str) -> str:
-    return "utf-8" if encoding == marc8.NAME else encoding
+    """The second byte of an East Asian character can be a ^."""
+    return "utf-8" if encoding in (marc8.NAME, *_EAST_ASIAN, "shift_jis", "gbk", "big5") else encoding
 
 
 def _is_wide(name: str | None) -> bool:

@@ -46,7 +46,7 @@ class IdReader(Reader[list[str]]):
                 text = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), found[3]) if found[1] in "eE" else found[3]
                 fields.append((whole_number(found[2], "a tag", 0, MAX_TAG), text))
             elif fields and not line.startswith("!"):
-                fields[-1] = fields[-1][0], f"{fields[-1][1]} {line}"
+                fields[-1] = fields[-1][0], fields[-1][1] + line  # as CISIS joins them
             else:
                 raise InputError(f"a field must look like !v024!Text, not like '{line[:40]}'")
         mfn = parse_mfn(start[1]) if start[1].strip(" \t0") else None

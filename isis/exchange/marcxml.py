@@ -1,8 +1,11 @@
 """MARCXML, read as a stream. A file that declares entities is refused, so none can expand or fetch anything."""
 
+import codecs
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from typing import BinaryIO, NoReturn
 from xml.parsers import expat
 
@@ -17,6 +20,7 @@ _HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.
 _TAIL = b"</collection>\n"
 _BLOCK = 2**16
 _MAX_DEPTH = 100
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]{1,40})""")
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1e\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
 
@@ -40,7 +44,7 @@ class _Collector:
         self._tag: str | None = None
         self._text: list[str] = []
         self._in_text = False
-        self.parser = parser = expat.ParserCreate()
+        self.parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._characters
@@ -70,7 +74,8 @@ class _Collector:
             self._in_text = True
         elif self._tag is not None or name == "subfield":
             self._record.problem = f"<{name}> is out of place on line {self.parser.CurrentLineNumber}"
-        self.is_marc |= name == "collection" and self._depth == 1 and "MARC21" in str(attributes)
+        if self._depth == 1:
+            self.is_marc = name == "collection" and "MARC21" in str(attributes)
 
     def _code(self, code: str, what: str) -> str:
         if len(code) != 1:
@@ -100,24 +105,34 @@ class _Collector:
 class MarcXmlReader(Reader[XmlRecord]):
     def entries(self, file: BinaryIO) -> Iterator[tuple[int, XmlRecord]]:
         path = self.source.path
-        collector, block = _Collector(str(path)), file.read(_BLOCK).lstrip()
-        while True:
+        collector, fed = _Collector(str(path)), 0
+        for block in chain(self._blocks(file), [b""]):
             try:
                 collector.parser.Parse(block, not block)
             except expat.ExpatError as error:
                 place = f"line {error.lineno}, column {error.offset + 1}"
                 raise InputError(f"{path}, {place}: the XML is broken: {expat.ErrorString(error.code)}") from None
-            except (ValueError, LookupError) as error:
-                raise EncodingError(f"{path}: save the file as UTF-8; its encoding cannot be read: {error}") from None
-            if file.tell() - collector.record_start > MAX_LINE:
+            fed += len(block)
+            if fed - collector.record_start > MAX_LINE:
                 raise LimitError(f"{path}: a record may take {MAX_LINE // 2**20} MB of XML at most")
             yield from collector.done
             collector.done.clear()
-            if not block:
-                break
-            block = file.read(_BLOCK)
         if not collector.is_marc:
             raise InputError(f"{path}: this is XML, but not MARCXML: it has no <record> with a leader or fields")
+
+    def _blocks(self, file: BinaryIO) -> Iterator[bytes]:
+        """The document in UTF-8, since expat knows few other encodings."""
+        declared = _DECLARED.match(self.source.head)
+        name = self.source.marked or (declared[1].decode() if declared else "utf-8")
+        try:
+            "".encode(name)  # refuses codecs such as zlib, which are not encodings
+            texts = codecs.iterdecode(iter(partial(file.read, _BLOCK), b""), name)
+            yield from filter(None, (text.encode() for text in chain([next(texts, "").lstrip()], texts)))
+        except LookupError:
+            raise EncodingError(f"{self.source.path}: it declares '{name}', which is not an encoding") from None
+        except UnicodeError as error:
+            near = f", near '{_before(error)}'" if isinstance(error, UnicodeDecodeError) else ""
+            raise EncodingError(f"{self.source.path}{near}: this is not {name} text; save it as UTF-8") from None
 
     def parse(self, data: XmlRecord) -> tuple[None, RawFields]:
         leader = data.leader or marc.DEFAULT_LEADER
@@ -137,6 +152,10 @@ class MarcXmlReader(Reader[XmlRecord]):
 
     def aside_frame(self) -> tuple[str, bytes, bytes]:
         return ".xml", _HEAD, _TAIL
+
+
+def _before(error: UnicodeDecodeError) -> str:
+    return error.object[: error.end][-30:].decode("ascii", "replace")
 
 
 class MarcXmlWriter(StreamWriter):

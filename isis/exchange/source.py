@@ -143,7 +143,7 @@ class Reader(ABC, Generic[_Data]):
 
 
 def whole_number(text: str, what: str, lowest: int, highest: int) -> int:
-    digits = text.strip()
+    digits = text.strip().removesuffix(".0")
     if not (digits.isascii() and digits.isdecimal() and len(digits) < 20 and lowest <= int(digits) <= highest):
         raise InputError(f"{what} is '{text[:40]}', but must be a whole number from {lowest} to {highest:,}")
     return int(digits)

@@ -177,3 +177,19 @@ def test_the_commands(tmp_path):
     assert "--sheet does not apply" in run("import", out, tmp_path / "new", "--sheet", "x").stderr
     assert run("import", out, tmp_path / "new", "--layout", "linux").exit_code == 0
     assert numbered(tmp_path / "new") == {2: BOOKS[1]}
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("図書館の目録と検索についての研究", "cp932"),
+        ("中国图书馆的目录和检索方法研究", "gbk"),
+        ("도서관 목록과 검색에 관한 연구", "cp949"),
+        ("Основы расчета ИНЖЕНЕРНЫХ сетей", "cp1251"),
+        ("تاريخ المكتبات في العالم العربي", "cp1256"),
+        ("Příliš žluťoučký kůň, Łódź", "cp852"),
+    ],
+)
+def test_other_scripts_are_detected(tmp_path, title, encoding):
+    import_file(written(tmp_path / "in.csv", f'Title\n"{title}"\n'.encode(encoding)), tmp_path / "db", index=False)
+    assert contents(tmp_path / "db") == [[(10, title)]]
