@@ -3,7 +3,7 @@
 BUILTIN_LANGUAGES = ("E", "F", "S")
 
 _MESSAGES = {
-    1: ("Which database?", "Quelle base de données ?", "¿Qué base de datos?"),
+    1: ("Database:", "Base de données :", "Base de datos:"),
     2: ("First free MFN:", "Premier MFN libre :", "Primer MFN libre:"),
     3: ("Type a format, or @ and its name", "Tapez un format, ou @ et son nom", "Escriba un formato, o @ y su nombre"),
     4: ("What shall be searched for?", "Que faut-il chercher ?", "¿Qué se debe buscar?"),

@@ -33,7 +33,7 @@ def find_worksheet(host: Host, name: str) -> list[Page]:
 
 
 class RecordEntry:
-    """Edits `fields`, which nothing stores. In a new record, each page opens ready for typing, with its defaults."""
+    """Edits `fields`, which nothing stores. In a new record, an empty page opens ready for typing, with its defaults."""
 
     def __init__(self, host: Host, mfn: int, fields: list[Field]) -> None:
         self.fields = fields
@@ -46,7 +46,7 @@ class RecordEntry:
         self._messages = host.session.messages
         self._separator = host.session.installation.occurrence_separator
         self._mfn = mfn
-        self._unseen = set() if fields else set(range(len(self.pages)))
+        self._is_new = not fields
 
     def run(self) -> str:
         """Turn the pages until the user closes the record, and give the closing choice."""
@@ -65,8 +65,7 @@ class RecordEntry:
         tags = [item.tag or place for place, item in enumerate(items, 1)]
         stored = {tag: [text for each, text in self.fields if each == tag] for tag in tags}
         shown = [self._separator.join(stored[tag]) for tag in tags]
-        is_new = number in self._unseen
-        self._unseen.discard(number)
+        is_new = self._is_new and not any(shown)
         values = [text or item.default * is_new for item, text in zip(items, shown, strict=True)]
         draw_page(self._screen, page)
         for item, value in zip(items, values, strict=True):
@@ -110,13 +109,16 @@ class RecordEntry:
             ending, typed = editor.run(), None
             self._show_status(number)
             if ending is Ending.ESCAPE:
+                _window(item).draw(self._host, values[index])
+                index += 1
                 continue
             if ending is Ending.HELP:
                 remark = item.help or self._messages.prompt(Message.NO_HELP)
             else:
                 remark = self._objection(item, editor.text) if editor.text != values[index] else ""
             if remark:
-                self._screen.fill(cell_at(MESSAGE_LINE, 1), _REMARK_CELLS, " ", Attribute.BOLD)
+                attribute = Attribute.BOLD if ending is Ending.HELP else Attribute.MESSAGE
+                self._screen.fill(cell_at(MESSAGE_LINE, 1), _REMARK_CELLS, " ", attribute)
                 self._screen.put(MESSAGE_LINE, 1, remark[:_REMARK_CELLS])
                 typed = editor.text
                 continue
@@ -127,7 +129,7 @@ class RecordEntry:
 
     def _objection(self, item: Item, value: str) -> str:
         """Why a value cannot go into a field; empty if it can."""
-        for text in filter(None, value.split(self._separator)):
+        for text in filter(str.strip, value.split(self._separator)):
             if item.type == ItemType.ALPHABETIC and not text.replace(" ", "").isalpha():
                 return self._messages.prompt(Message.MUST_BE_ALPHABETIC)
             if item.type == ItemType.NUMERIC and not text.strip().isdigit():

@@ -33,6 +33,8 @@ class Host:
         """The programs under way, each called by the one before."""
         self.record = Record(0)
         self.may_update = False
+        self.reserved: set[tuple[Path, int]] = set()
+        """The master file and MFN of each NEWREC that has not been stored."""
         self.hits = HitCursor()
         self.formatted: deque[str] = deque()
         """The lines of the last FORMAT that NXTLINE has not yet given."""

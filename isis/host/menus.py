@@ -104,11 +104,8 @@ class Menu:
         return builtin_menu(name)
 
     def _report_missing(self, name: str) -> None:
-        self._pause(f"[A{self._session.language}{name}.FMT ] {self._session.messages.prompt(Message.NO_WORKSHEET)}")
-
-    def _pause(self, text: str) -> None:
-        self._console.screen.move(MESSAGE_LINE, 1)
-        self._console.write(text + " ")
+        session = self._session
+        self._console.write(f"[A{session.language}{name}.FMT ] {session.messages.prompt(Message.NO_WORKSHEET)} ")
         self._console.read_choice()
         self._console.write("\n")
 

@@ -60,7 +60,8 @@ def to_cells(text: str) -> list[str]:
     cells: list[str] = []
     for character in text:
         width = character_width(character)
-        if width == 0 and cells:
+        if width == 0:
+            cells = cells or [" "]
             cells[-1 if cells[-1] else -2] += character
         else:
             cells += [character, ""] if width == 2 else [character]

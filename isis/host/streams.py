@@ -22,11 +22,12 @@ def refuse_unsafe_output(path: Path, installation: Installation) -> None:
     """OUT empties its file, so it must not be part of a database; nor hidden, as settings that get run are."""
     folders = [installation.start, installation.working, installation.root, *installation.permissions.folders]
     for each in path, Path(os.path.realpath(path)):
-        if each.suffix.lower() in _DATABASE_FILES:
+        suffix = Path(each.name.rstrip(". ")).suffix.lower()  # Windows drops dots and blanks at a name's end
+        if suffix in _DATABASE_FILES:
             raise NotAllowedError(f"{path} would be a database's own file, which a program cannot write as text")
         inner = [each.relative_to(folder).parts for folder in folders if folder and each.is_relative_to(folder)]
         hidden = any(part.startswith(".") for part in min(inner, key=len, default=(each.name,)))
-        if hidden or each.suffix.lower() in _STARTED_FILES:
+        if hidden or suffix in _STARTED_FILES:
             raise NotAllowedError(f"{path} is a hidden file or a piece of software, which a program cannot write")
 
 

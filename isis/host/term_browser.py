@@ -20,6 +20,7 @@ _TERMS_A_COLUMN = 18
 _TERMS_A_PAGE = 2 * _TERMS_A_COLUMN
 _SECOND_COLUMN = 48
 _TERM_WIDTH = 30
+_END_MARK = "_  " + "*" * 29
 _OPERATORS = {"S": " + ", "+": " + ", "*": " * ", "^": " ^ ", ".": " . ", "$": " $ ", "F": "(F)", "G": "(G)"}
 
 
@@ -65,11 +66,13 @@ class TermBrowser:
         screen = self._screen
         screen.clear_data()
         title = self._messages.prompt(Message.DICTIONARY)
-        name = f"{self._messages.prompt(Message.DATABASE)} {self._host.db.name.upper()}"
+        name = f"{self._messages.prompt(Message.DATABASE_NAME)} {self._host.db.name.upper()}"
         screen.put(1, 1, f"{title:58}{name:22}"[:COLUMNS], Attribute.BOLD)
         screen.fill(cell_at(2, 1), COLUMNS, "═", Attribute.NORMAL)
         for place in range(len(terms)):
             self._draw_term(place)
+        if len(terms) < _TERMS_A_PAGE:
+            screen.put(*self._position(len(terms)), _END_MARK)
         self._console.transcribe_screen()
 
     def _position(self, place: int) -> tuple[int, int]:

@@ -96,7 +96,7 @@ def read_record(host: Host, mfn: int) -> int:
     if not host.may_update:
         return BEYOND_THE_END
     host.record = Record(mfn, deleted=True)
-    return GONE
+    return DELETED if (db.path, mfn) in host.reserved else GONE
 
 
 @library.routine
@@ -109,6 +109,7 @@ def getmfn(host: Host) -> int:
 def newrec(host: Host) -> int:
     """Starts an empty record and gives its MFN. MAXMFN rises at once; until UPDATE the record reads as deleted."""
     host.record, host.may_update = Record(host.writable_db().store.reserve()), True
+    host.reserved.add((host.db.path, host.record.mfn))
     return host.record.mfn
 
 
@@ -136,6 +137,7 @@ def saverec(host: Host) -> None:
         raise FaultError("no record has been read; each UPDATE needs a RECORD or NEWREC of its own before it")
     if host.record.mfn:
         host.writable_db().put(host.record.mfn, host.record.fields)
+        host.reserved.discard((host.db.path, host.record.mfn))
     else:  # CDS/ISIS carries on after RECORD(0), having overwritten some other record
         host.session.notify(f"{host.running[-1].name}: UPDATE stored nothing, since there is no record 0")
 
