@@ -11,6 +11,8 @@ from isis.definitions.installation import Installation, Permissions
 from isis.desk.preferences import Preferences
 from isis.errors import NotFoundError, WriteError
 from isis.files import find_path
+from isis.pft import Format
+from isis.pft.styles import StyledText
 from isis.record import Record
 
 if TYPE_CHECKING:
@@ -120,11 +122,19 @@ class Desk:
 
     def display(self, record: Record, width: int) -> str:
         """A record in the current format. Raises FormatError."""
+        return self.display_styled(record, width).text
+
+    def display_styled(self, record: Record, width: int) -> StyledText:
         db = self.db
         if self.format_source is None:
-            return tagged(db, record)
+            return StyledText(tagged(db, record), [])
         name = str(db.formats.path(self.format_name)) if self.format_name else ""
-        return db.formats.display(db.formats.compile(self.format_source, name), record, width)
+        return styled(db, db.formats.compile(self.format_source, name), record, width)
+
+
+def styled(db: Database, compiled: Format, record: Record, width: int) -> StyledText:
+    """A record in a format, with the bold, italic and underlined stretches of WinISIS."""
+    return compiled.run_styled(db.formats.for_display(record), db.formats, width)
 
 
 def tagged(db: Database, record: Record) -> str:

@@ -16,8 +16,7 @@ from pascal.lexer import KEYWORDS
 
 # The lexer drops comments and stops at mistakes, so it cannot colour a text that is being typed.
 _PIECE = re.compile(r"(?P<comment>\{[^}]*\}?)|(?P<literal>'[^']*'?)|(?P<number>\b\d+(?:\.\d+)?)|(?P<word>\w+)")
-_FIRST_COMMENT = re.compile(r"\{([^}]*)\}")
-_HEAD = 1500
+_FIRST_COMMENT = re.compile(r"\s*(?:program[^;{]*;\s*)?\{([^}]*)\}", re.IGNORECASE)
 
 
 def highlight(source: str) -> Iterator[tuple[int, int, str]]:
@@ -48,8 +47,9 @@ def source_encoding(path: Path, desk: Desk) -> str:
 def description(path: Path, desk: Desk) -> str:
     """The words of the comment at the head of a program."""
     with suppress(IsisError):
-        if comment := _FIRST_COMMENT.search(read_text(path, source_encoding(path, desk)), 0, _HEAD):
-            return " ".join(word for word in comment[1].split() if any(map(str.isalnum, word)))
+        if comment := _FIRST_COMMENT.match(read_text(path, source_encoding(path, desk))):
+            words = " ".join(word for word in comment[1].split() if any(map(str.isalnum, word)))
+            return words.removeprefix(f"{path.stem.upper()}: ")
     return ""
 
 

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import dropwhile
 from pathlib import Path
 
 from isis.database import Database
 from isis.database.selection import Selection
-from isis.desk.desk import tagged
+from isis.desk.desk import Desk, tagged
+from isis.desk.summary import some_record
+from isis.errors import IsisError
 from isis.files import SafeFile
 from isis.progress import Progress, tracked
 from isis.search import quote_term
@@ -32,6 +35,13 @@ class Dictionary:
 
     def before(self, row: Term | None) -> Iterator[Term]:
         return self._db.store.index.terms_before(row[0] if row else b"\xff" * self._db.store.layout.long_key)
+
+
+def warm_up(desk: Desk) -> None:
+    """Compile the display format and its exits, which may take a while the first time. Errors are met again later."""
+    with suppress(IsisError, OSError):
+        if record := some_record(desk.db, desk.mfn):
+            desk.display(record, 79)
 
 
 def with_terms(typed: str, terms: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from isis.desk.desk import Desk
-from isis.errors import FormatError, IsisError
+from isis.errors import FormatError
 from isis.record import Record
 from isis.text import printable
 from isis.tui.kit.flows import flow, report
@@ -133,6 +133,6 @@ class Workstation(App[None]):
     ) -> bool:
         try:
             return await super().run_action(action, default_namespace, namespaces)
-        except (IsisError, OSError) as error:
+        except Exception as error:
             report(self, error)
             return True

@@ -9,7 +9,7 @@ from isis.definitions.database_files import find_database
 from isis.maintenance import backups, checking, compacting, converting, repairing
 from isis.tui.definition.creation import new_master, place_fields, storage_fields
 from isis.tui.kit import File, Flag, Report, _, ask, confirm, decide, message, run_job, run_task
-from isis.tui.kit.text import in_menu_words, table
+from isis.tui.kit.text import in_menu_words
 
 if TYPE_CHECKING:
     from isis.tui.app import Workstation
@@ -29,7 +29,7 @@ async def information(station: "Workstation") -> None:
         (_("Definitions"), ", ".join(facts["definitions"]) or _("none")),
         ("SYSPAR.PAR", facts["installation"] or _("none")),
     ]
-    await station.show(Report(_("Information"), table(rows, in_menu_words("\n".join(station.desk.db.notices)))))
+    await station.show(Report(_("Information"), rows=rows, note=in_menu_words("\n".join(station.desk.db.notices))))
 
 
 async def back_up(station: "Workstation") -> None:

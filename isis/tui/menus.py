@@ -26,7 +26,7 @@ class Menu(Page[None]):
     AUTO_FOCUS = "OptionList"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f1", "help", "Help"),
-        Binding("ctrl+p", "app.command_palette", "Find a service"),
+        Binding("ctrl+p", "app.command_palette", "Find a service", priority=True),
     ]
 
     def __init__(self, title: str, menu: tuple[Service, ...]) -> None:
@@ -58,13 +58,21 @@ class Menu(Page[None]):
         place = options.highlighted
         if place is None:
             place = self._services.index(SEARCH) if SEARCH in self._services and self.desk.database else 0
-        columns = max(width(_(service.title)) for service in self._services)
-        options.set_options(_row(service, columns) for service in self._services)
+        options.set_options(self._rows(place))
         options.highlighted = min(place, len(self._services) - 1)
         self.refresh_title()
         self.query_one(KeyBar).lay_out()
 
+    def _rows(self, highlighted: int) -> Iterator[Content]:
+        columns = max(width(_(service.title)) for service in self._services)
+        for at, service in enumerate(self._services):
+            title = one_line(_(service.title)).truncate(columns, pad=True)
+            help = one_line(_(service.help), "" if at == highlighted else "$text-muted")
+            yield Content.assemble(" ", (service.letter, "bold"), "  ", title, "  ", help)
+
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        for at, row in enumerate(self._rows(event.option_index)):
+            event.option_list.replace_option_prompt_at_index(at, row)
         clipped = len(str(event.option.prompt)) > event.option_list.scrollable_content_region.width > 0
         advice = _("Press a letter, or choose with ↑ ↓ and Enter.")
         self.query_one("#advice", Plain).show(_(self._services[event.option_index].help) if clipped else advice)
@@ -94,7 +102,7 @@ class Menu(Page[None]):
 
 
 class MainMenu(Menu):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q", "app.quit", "Exit")]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q", "app.quit", "Exit", priority=True)]
 
     def __init__(self) -> None:
         super().__init__(N_("Main menu"), MAIN_MENU)
@@ -107,11 +115,6 @@ class MainMenu(Menu):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "back" and super().check_action(action, parameters)
-
-
-def _row(service: Service, columns: int) -> Content:
-    title = one_line(_(service.title)).truncate(columns, pad=True)
-    return Content.assemble(" ", (service.letter, "bold"), "  ", title, "  ", (_(service.help), "dim"))
 
 
 def _state(db: Database) -> Iterator[Content]:

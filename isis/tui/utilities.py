@@ -6,7 +6,6 @@ from isis.definitions.installation import Folder
 from isis.resources import personal_folder, shipped
 from isis.tui.kit import Item, Report, _, choose, message
 from isis.tui.kit.language import LANGUAGES, current_language, set_language
-from isis.tui.kit.text import table
 from isis.tui.themes import DARK, LIGHT
 
 if TYPE_CHECKING:
@@ -49,7 +48,7 @@ async def show_folders(station: "Workstation") -> None:
         *((_("Also allowed"), folder) for folder in installation.permissions.folders),
         (_("Programs may start commands"), _("Yes") if installation.permissions.commands else _("No")),
     ]
-    await station.show(Report(_("Folders in use"), table(rows, "\n".join(installation.notices))))
+    await station.show(Report(_("Folders in use"), rows=rows, note="\n".join(installation.notices)))
 
 
 async def edit_parameters(station: "Workstation") -> None:
@@ -77,7 +76,7 @@ async def show_keys(station: "Workstation") -> None:
         ("Ctrl+Q", _("Leave the workstation.")),
     ]
     note = _("The last line of each screen lists its keys. You can also click on them.")
-    await station.show(Report(_("Keys"), table(rows, note)))
+    await station.show(Report(_("Keys"), rows=rows, note=note))
 
 
 async def leave(station: "Workstation") -> None:

@@ -8,7 +8,7 @@ BOOKS = [
     [(24, "Water and soil"), (70, "Bekele, A."), (70, "Nuñez, José")],
     [(24, "Plant physiology"), (70, "Okoth, B.")],
     [(24, "Water for plants [bold]now[/] \x1b[31mred"), (70, "Diallo, C.")],
-    *([(24, f"Report number{number:02}")] for number in range(4, 41)),
+    *([(24, f"Report number{number:02}"), (70, f"Writer{number:02}")] for number in range(4, 41)),
 ]
 
 

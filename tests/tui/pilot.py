@@ -10,6 +10,7 @@ from textual import events
 from textual.keys import _character_to_key
 
 from isis.desk.desk import Desk
+from isis.desk.faults import fault_log
 from isis.tui.app import Workstation
 from isis.tui.kit.flows import attempt
 
@@ -24,6 +25,11 @@ def piloted(test):
         asyncio.run(test(*arguments, **fixtures))
 
     return run
+
+
+def assert_no_fault():
+    """The workstation survives its own bugs, but a test must not."""
+    assert not fault_log().exists(), fault_log().read_text("utf-8")
 
 
 class User:
@@ -59,10 +65,12 @@ class User:
             self.send(character)
         await self.settle()
 
-    async def until(self, condition, what=""):
+    async def until(self, condition, what="", faults_allowed=False):
         deadline = time.monotonic() + PATIENCE
         while not condition():
             assert self.app._exception is None, self.app._exception
+            if not faults_allowed:
+                assert_no_fault()
             assert time.monotonic() < deadline, f"waited in vain for {what or condition}:\n{self.text}"
             await asyncio.sleep(0.02)
         await self.settle()
@@ -115,3 +123,4 @@ async def workstation(database=None, *, size=(80, 24), folder=None, language="en
         user = User(app, pilot)
         await user.settle()
         yield user
+    assert_no_fault()

@@ -1,5 +1,6 @@
-from isis.desk.format_help import error_numbers, explanation_of
+from isis.pft.help import ERRORS
 
+from isis import assembly
 from isis.tui.formats.commands import COMMANDS
 from isis.tui.formats.explanation import explained
 from tests.tui.pilot import piloted, workstation
@@ -63,15 +64,13 @@ async def test_a_free_text_search_is_mended_in_the_editor(books):
 
 
 def test_every_error_number_has_all_parts_of_its_help():
-    assert len(error_numbers()) >= 18
-    for number in error_numbers():
+    assert len(ERRORS) >= 18
+    for number in ERRORS:
         text = explained(number).plain
-        assert all(part in text for part in (f"Error {number}", explanation_of(number).solution, "Wrong", "Right"))
+        assert all(part in text for part in (f"Error {number}", ERRORS[number].solution, "Wrong", "Right"))
 
 
 def test_the_offered_commands_are_sound(books):
-    from isis import assembly
-
     with assembly.open(books) as db:
         for example, _meaning in COMMANDS:
             db.formats.compile(example).check()

@@ -1,5 +1,6 @@
 import time
 
+from isis.desk.faults import fault_log
 from isis.errors import InputError
 from isis.tui.kit import Choice, File, Flag, Number, ask, pick_file, run_job
 from tests.tui.pilot import piloted, workstation
@@ -70,3 +71,15 @@ async def test_a_job_shows_progress_and_is_cancelled_or_fails_without_harm(books
         await user.sees("line 3: [/oops]")
         await user.press("enter")
         await user.sees_no("oops")
+
+
+@piloted
+async def test_a_bug_is_written_down_and_the_workstation_carries_on(books):
+    async with workstation(books) as user:
+        await user.start(run_job, "Bug", lambda db, progress: 1 / 0)
+        await user.until(fault_log().exists, faults_allowed=True)
+        assert "ZeroDivisionError" in fault_log().read_text("utf-8")
+        fault_log().unlink()
+        await user.sees("a fault in isiskit")
+        await user.press("enter", "s")
+        await user.sees("Title: Water and soil")

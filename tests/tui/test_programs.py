@@ -14,7 +14,9 @@ from tests.tui.pilot import User, piloted, workstation
 
 def write_program(books, body, name="AAA"):
     path = books.with_name(f"{name}.PAS")
-    path.write_text(f"program {name};\nvar n: real; s: string;\nbegin\n{body}\nend.\n", "cp850")
+    path.write_text(
+        f"program {name};\nvar n: real; s: string; list: array[1..2] of real;\nbegin\n{body}\nend.\n", "cp850"
+    )
     return path
 
 
@@ -33,7 +35,7 @@ async def test_a_program_gets_the_keys_that_the_workstation_uses(books):
 @piloted
 async def test_a_runaway_program_is_stopped_and_a_failing_one_reported(books):
     write_program(books, "writeln('busy'); while 1 = 1 do n := n + 1;")
-    write_program(books, "n := 0; n := 1 / n; s := substr(s, 1, 1); open('NOSUCH');", "AAB")
+    write_program(books, "n := 9; list[n] := 1;", "AAB")
     async with workstation(books) as user:
         await user.press("a", "enter")
         await user.sees("busy")
@@ -100,7 +102,7 @@ async def test_an_installation_works_through_its_own_menus(books):
         await user.sees("Main menu")
 
 
-@pytest.mark.parametrize("body", ["write('Name? '); readln(s); writeln('Hello ', s);", "readln(s); open('NOSUCH');"])
+@pytest.mark.parametrize("body", ["write('Name? '); readln(s); writeln('Hello ', s);", "readln(s); list[n] := 1;"])
 @piloted
 async def test_a_program_alone_in_the_terminal(books, body):
     path = write_program(books, body)
@@ -112,7 +114,7 @@ async def test_a_program_alone_in_the_terminal(books, body):
             await user.type("Ada")
             user.send("enter")
             await user.until(app.outcome.done)
-            assert isinstance(app.outcome.exception(), ProgramError) if "NOSUCH" in body else "Hello Ada" in user.text
+            assert isinstance(app.outcome.exception(), ProgramError) if "list" in body else "Hello Ada" in user.text
 
 
 def test_24_rows_show_every_line_that_matters():

@@ -71,15 +71,15 @@ async def test_the_dictionary_follows_typing_and_builds_searches(books):
     async with workstation(books) as user:
         await user.press("s", "f4")
         await user.sees("BEKELE, A.")
-        await user.type("number2")
-        await user.sees("NUMBER20", "NUMBER19")
+        await user.type("writer2")
+        await user.sees("WRITER20", "WRITER19")
         assert "BEKELE" not in user.text
         await user.press("tab", "tab", "enter")
-        await user.sees("#1 NUMBER20 + NUMBER21", "Records found: 2")
+        await user.sees("#1 WRITER20 + WRITER21", "Records found: 2")
         await user.press("f4")
         await user.type("zz")
         await user.press("f6")
-        await user.sees("#2 #1 + WATER", "Records found: 4")
+        await user.sees("#2 #1 + WRITER40", "Records found: 3")
 
 
 @piloted

@@ -2,21 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from isis.definitions.fst import parse_fst, render_fst
-from isis.desk import format_help
 from isis.desk.defining import Indexed, fields_in_use, index_rule
+from isis.desk.format_help import highlight
 from isis.errors import FormatError
+from isis.pft import Dialect
 from isis.record import Record
 from isis.tui.formats.previewing import PreviewingEditor
 from isis.tui.inverted_file import invert
 from isis.tui.kit import Choice, Report, _, ask, confirm, flow, message, one_line, plain
 from isis.tui.kit.editor import Span
-from isis.tui.kit.text import table
 
 if TYPE_CHECKING:
     from isis.tui.app import Workstation
@@ -24,11 +25,11 @@ if TYPE_CHECKING:
 _LINE = re.compile(r"^([ \t]*\d+[ \t]+\d+)?(.*)$", re.MULTILINE)
 
 
-def _highlight(source: str) -> Iterator[Span]:
+def _highlight(source: str, dialect: Dialect) -> Iterator[Span]:
     for line in _LINE.finditer(source):
         start = line.start(2)
         yield line.start(), start, "number"
-        yield from ((start + first, start + last, kind) for first, last, kind in format_help.highlight(line[2]))
+        yield from ((start + first, start + last, kind) for first, last, kind in highlight(line[2], dialect))
 
 
 class IndexRuleEditor(PreviewingEditor):
@@ -85,12 +86,14 @@ class IndexRuleEditor(PreviewingEditor):
             ("5-8", _("As 1 to 4, with a prefix: '/TI=/',v24")),
         ]
         text = _("A rule is an identifier (usually the tag), a technique and a format, as in 24 4 v24. The techniques:")
-        await self.station.show(Report(self.heading(), plain(text + "\n\n") + table(rows)))
+        await self.station.show(Report(self.heading(), text, rows))
 
 
 async def edit_index_rules(station: "Workstation") -> None:
     db = station.desk.db
-    saved = await station.show(IndexRuleEditor(db.definition("fst")[0], db.files.path("fst"), _highlight))
+    saved = await station.show(
+        IndexRuleEditor(db.definition("fst")[0], db.files.path("fst"), partial(_highlight, dialect=db.dialect))
+    )
     question = _("The new rules apply to old records only after the index is rebuilt. Do that now?")
     if saved and db.fst and await confirm(station, question):
         await invert(station, full=True)

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from isis.database.creation import plain_format
-from isis.desk.format_help import error_numbers, explanation_of
 from isis.errors import FormatError
+from isis.pft.help import ERRORS
 from isis.record import Record
 from isis.tui.formats.editor import LONGEST_NAME, FormatEditor
 from isis.tui.formats.explanation import explained
@@ -22,18 +22,18 @@ async def edit_formats(station: "Workstation") -> None:
     items = [*(Item(name, name) for name in formats.names()), Item("", title)]
     name = await choose(station, _("Formats (PFT)"), items, current=desk.format_name)
     if name:
-        await station.show(FormatEditor(formats.source(name), formats.path(name)))
+        await station.show(FormatEditor(desk.db, formats.source(name), formats.path(name)))
     elif name is not None:
         default = "" if formats.default_name else desk.db.name[:LONGEST_NAME]
         if name := await ask_new_name(station, title, LONGEST_NAME, formats.path, default):
-            await station.show(FormatEditor(plain_format(desk.db.fdt), formats.path(name)))
+            await station.show(FormatEditor(desk.db, plain_format(desk.db.fdt), formats.path(name)))
 
 
 async def edit_current_format(station: "Workstation") -> None:
     desk = station.desk
     path = desk.db.formats.path(desk.format_name) if desk.format_name else None
     source = plain_format(desk.db.fdt) if desk.format_source is None else desk.format_source
-    editor = FormatEditor(source, path)
+    editor = FormatEditor(desk.db, source, path)
     if (saved := await station.show(editor)) is not None:
         desk.format_name, desk.format_source = editor.path.stem if editor.path else "", saved
 
@@ -42,14 +42,14 @@ async def fix_format(station: "Workstation", error: FormatError, record: Record 
     """A format that came from a file is saved to it. Any other is handed back to the caller."""
     desk = station.desk
     path = Path(error.name) if error.name.lower().endswith(".pft") and Path(error.name).is_file() else None
-    saved = await station.show(FormatEditor(error.source, path, record, error.offset))
+    saved = await station.show(FormatEditor(desk.db, error.source, path, record))
     if saved is not None and not desk.format_name and desk.format_source == error.source:
         desk.format_source = saved
     return saved
 
 
 async def explain_errors(station: "Workstation") -> None:
-    items = [Item(number, f"{number:>3}  {explanation_of(number).meaning}") for number in error_numbers()]
+    items = [Item(number, f"{number:>3}  {about.meaning}") for number, about in sorted(ERRORS.items())]
     number = None
     while number := await choose(station, _("Format errors"), items, current=number):
         await station.show(Report(_("Format errors"), explained(number)))

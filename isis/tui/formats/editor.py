@@ -1,19 +1,24 @@
 """The format editor: colours, a live preview, and errors that are marked, explained and mended with one key."""
 
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
+from isis.database import Database
 from isis.desk.defining import list_in_fdt
+from isis.desk.desk import styled
 from isis.desk.format_help import highlight
 from isis.errors import FormatError
+from isis.pft.highlight import unwrapped
 from isis.record import Record
 from isis.tui.formats.commands import COMMANDS
 from isis.tui.formats.previewing import PreviewingEditor
 from isis.tui.kit import Item, _, choose, flow, plain
 from isis.tui.kit.names import ask_new_name
+from isis.tui.kit.text import formatted
 
 LONGEST_NAME = 6
 
@@ -28,24 +33,27 @@ class FormatEditor(PreviewingEditor):
         Binding("f9", "apply_fix", "Apply the fix"),
     ]
 
-    def __init__(self, source: str, path: Path | None, record: Record | None = None, offset: int = 0) -> None:
-        super().__init__(source, path, highlight, record)
-        self._offset = offset
+    def __init__(self, db: Database, source: str, path: Path | None, record: Record | None = None) -> None:
+        super().__init__(unwrapped(source, db.dialect), path, partial(highlight, dialect=db.dialect), record)
 
     def heading(self) -> str:
         return f"{_('Format')} {self.path.name if self.path else ''}"
 
     def on_mount(self) -> None:
-        self.call_after_refresh(self.area.go_to, self._offset)
+        self.call_after_refresh(self._go_to_error)
+
+    def _go_to_error(self) -> None:
+        self.update_preview()
+        if self.format_error and (place := self.place_of(self.format_error)) is not None:
+            self.area.go_to(place)
 
     def preview(self, source: str, record: Record, width: int) -> Content:
-        formats = self.db.formats
-        compiled = formats.compile(source)
-        text = formats.display(compiled, record, width)
+        compiled = self.db.formats.compile(source)
+        output = styled(self.db, compiled, record, width)
         # An error in a branch that this record does not take would otherwise go unnoticed.
         compiled.check()
-        warnings = [plain(getattr(warning, "heading", str(warning)), "$text-warning") for warning in compiled.warnings]
-        return Content("\n").join([*warnings, plain(text)])
+        warnings = [plain(warning.heading, "$text-warning") for warning in compiled.warnings]
+        return Content("\n").join([*warnings, formatted(output)])
 
     def place_of(self, error: FormatError) -> int | None:
         return error.offset if error.source == self.area.source else None
@@ -64,8 +72,8 @@ class FormatEditor(PreviewingEditor):
             self.notify(_("There is no sure fix for this. The cursor is at the error."))
         else:
             self.area.rewrite(error.fixed)
-            self.update_preview()
-        self.area.go_to((self.format_error or error).offset)
+        self.area.go_to(error.offset)
+        self._go_to_error()
 
     def format_fixed(self, source: str) -> None:
         self.update_preview()

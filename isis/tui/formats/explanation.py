@@ -2,8 +2,9 @@
 
 from textual.content import Content
 
-from isis.desk.format_help import explanation_of, fix_in_context
+from isis.desk.format_help import fix_in_context
 from isis.errors import FormatError
+from isis.pft.help import ERRORS
 from isis.tui.kit import _, one_line, plain
 
 
@@ -13,7 +14,7 @@ def _labelled(label: str, text: str | Content) -> Content:
 
 def explained(number: int, error: FormatError | None = None) -> Content:
     """Number, meaning, cause, solution and example; for an actual error also its place and what F9 would do."""
-    about = explanation_of(number)
+    about = ERRORS[number]
     lines = [plain(f"{_('Error {number}', number=number)}: {about.meaning}", "bold $text-error")]
     if error:
         lines.append(_labelled(_("Line {line}, column {column}", line=error.line, column=error.column), error.cause))

@@ -7,6 +7,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from textual.app import App
 from textual.dom import DOMNode
 
+from isis.desk.faults import fault_log, note_fault
 from isis.errors import CancelledError, IsisError
 from isis.tui.kit.language import _
 
@@ -26,6 +27,12 @@ async def attempt(node: DOMNode, work: Awaitable[object]) -> bool:
         app.notify(_("Stopped."))
     except (IsisError, OSError) as error:
         await show_error(app, error)
+    except Exception as error:
+        note_fault(error)
+        text = _(
+            "This is a fault in isiskit, not a mistake of yours. The details are in {name}.", name=str(fault_log())
+        )
+        await show_error(app, IsisError(f"{text}\n\n{error!r}"))
     else:
         return True
     return False
@@ -65,7 +72,7 @@ def guarded(
     def run(node: _Node, /, *arguments: _Arguments.args, **options: _Arguments.kwargs) -> None:
         try:
             method(node, *arguments, **options)
-        except (IsisError, OSError) as error:
+        except Exception as error:
             report(node.app, error)
 
     return run

@@ -1,12 +1,12 @@
 """The frame of every full screen: a title bar, the page itself, and the keys that work on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical, VerticalScroll
+from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.dom import DOMNode
 from textual.screen import Screen
@@ -16,6 +16,7 @@ from textual.widget import Widget
 from isis.database import Database
 from isis.desk.desk import Desk
 from isis.errors import FormatError
+from isis.text import width
 from isis.tui.kit.flows import flow
 from isis.tui.kit.language import _
 from isis.tui.kit.text import Plain, one_line
@@ -76,10 +77,10 @@ class KeyBar(Plain):
 
 
 def _place_in_bar(binding: Binding) -> tuple[int, int]:
-    """Other keys in the order of their bindings, then function keys by number, then Esc."""
+    """Other keys in the order of their bindings, then function keys by number, then those with Ctrl, then Esc."""
     if binding.key[0] == "f" and binding.key[1:].isdecimal():
         return 1, int(binding.key[1:])
-    return 2 if binding.key == "escape" else 0, 0
+    return 3 if binding.key == "escape" else 2 if binding.key.startswith("ctrl+") else 0, 0
 
 
 class TitleBar(Widget):
@@ -170,16 +171,32 @@ class Page(Screen[_Result | None]):
 
 
 class Report(Page[None]):
-    """A long text to read. `await station.show(Report(title, text))`."""
+    """Something to read: a text, then names and values in two columns, then a note."""
 
-    def __init__(self, title: str, text: str | Content, *, wrap: bool = True) -> None:
+    def __init__(
+        self,
+        title: str,
+        text: str | Content = "",
+        rows: Sequence[tuple[str, object]] = (),
+        note: str = "",
+        *,
+        wrap: bool = True,
+    ) -> None:
         super().__init__(classes=None if wrap else "unwrapped")
-        self._heading, self._text = title, text
+        self._heading, self._text, self._rows, self._note = title, text, rows, note
 
     def heading(self) -> str:
         return self._heading
 
     def body(self) -> ComposeResult:
+        columns = max((width(name) for name, _value in self._rows), default=0) + 2
         with VerticalScroll(classes="reading"):
-            yield (text := Plain())
-        text.show(self._text)
+            if self._text:
+                yield Plain(self._text, classes="introduction")
+            for name, value in self._rows:
+                with Horizontal(classes="row"):
+                    yield (label := Plain(name, classes="name"))
+                    label.styles.width = columns
+                    yield Plain(str(value), classes="value")
+            if self._note:
+                yield Plain(self._note, classes="note")

@@ -10,7 +10,7 @@ from isis.errors import FormatError, IsisError
 from isis.record import Record
 from isis.tui.kit.language import _
 from isis.tui.kit.page import Page, station_of
-from isis.tui.kit.text import Plain, describe, plain
+from isis.tui.kit.text import Plain, describe, formatted, plain
 
 _NARROWEST = 20
 
@@ -55,14 +55,17 @@ class RecordView(VerticalScroll):
     def _content(self) -> tuple[Content, FormatError | None]:
         if self.record is None:
             return plain(self._instead, "$text-muted"), None
-        display = self._formatter or station_of(self).desk.display
+        width = max(self._columns or 79, _NARROWEST)
         try:
-            text = display(self.record, max(self._columns or 79, _NARROWEST)).strip("\n")
+            if self._formatter:
+                content = plain(self._formatter(self.record, width).strip("\n"))
+            else:
+                content = formatted(station_of(self).desk.display_styled(self.record, width))
         except FormatError as error:
             advice = plain(_("Press F9 to see what is wrong and fix it."), "bold")
             return Content("\n").join([plain(str(error), "$text-error"), advice, plain("\n" + error.output)]), error
         except (IsisError, OSError) as error:
             return plain(describe(error), "$text-error"), None
-        return plain(text) if text.strip() else plain(
-            _("The format shows nothing of this record."), "$text-muted"
-        ), None
+        if not content.plain.strip():
+            content = plain(_("The format shows nothing of this record."), "$text-muted")
+        return content, None

@@ -1,12 +1,12 @@
 """Users' text in widgets. Textual reads a bare `str` as markup, so such text always passes through here."""
 
-from collections.abc import Sequence
 
-from textual.content import Content
+from textual.content import Content, Span
 from textual.widgets import Static
 
 from isis.errors import SourceError
-from isis.text import printable, width
+from isis.pft.styles import StyledText
+from isis.text import printable
 from isis.tui.kit.language import N_, _
 
 _SERVICES = {
@@ -28,15 +28,15 @@ def plain(text: str, style: str = "") -> Content:
     return content.stylize(style) if style else content
 
 
+def formatted(output: StyledText) -> Content:
+    """The output of a format. Its colours were chosen for white paper, so they are left out."""
+    spans = [Span(span.start, span.end, style) for span in output.spans if (style := span._replace(colour=None).style)]
+    content = Content(printable(output.text), spans)
+    return content[len(output.text) - len(output.text.lstrip("\n")) :].rstrip().expand_tabs()
+
+
 def one_line(text: str, style: str = "") -> Content:
-    return plain(" ".join(text.split()), style)
-
-
-def table(rows: Sequence[tuple[str, object]], note: str = "") -> Content:
-    """Names and values in two columns, with a note below."""
-    columns = max((width(name) for name, _value in rows), default=0) + 2
-    lines = [plain(name, "bold").truncate(columns, pad=True) + plain(str(value)) for name, value in rows]
-    return Content("\n").join([*lines, plain("\n" + note)] if note else lines)
+    return plain(text.replace("\n", " ").replace("\t", " "), style)
 
 
 def describe(error: Exception) -> str:
@@ -56,8 +56,8 @@ def in_menu_words(message: str) -> str:
 class Plain(Static):
     """A Static for any text."""
 
-    def __init__(self, text: str = "", *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(plain(text), id=id, classes=classes, markup=False)
+    def __init__(self, text: str | Content = "", *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(plain(text) if isinstance(text, str) else text, id=id, classes=classes, markup=False)
 
     def show(self, text: str | Content) -> None:
         self.update(plain(text) if isinstance(text, str) else text)

@@ -13,7 +13,7 @@ from isis.definitions.installation import Folder
 from isis.desk.programs import description, skeleton, source_encoding
 from isis.files import find_path, read_text
 from isis.host.programs import ProgramFile, available_programs, locate_program
-from isis.tui.kit import N_, Page, Plain, _, confirm, flow, guarded, one_line, pick_file
+from isis.tui.kit import N_, Page, Plain, _, confirm, flow, guarded, one_line, pick_file, plain
 from isis.tui.kit.names import ask_new_name
 from isis.tui.programs.editor import ProgramEditor
 from isis.tui.programs.running import run_program
@@ -41,6 +41,7 @@ class ProgramList(Page[None]):
 
     def body(self) -> ComposeResult:
         yield self._list
+        yield Plain(id="about", classes="margins")
         yield Plain(id="place", classes="help margins")
 
     @guarded
@@ -56,6 +57,8 @@ class ProgramList(Page[None]):
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         program = self._programs[event.option_index]
         place = _("Comes with isiskit.") if program.shipped else str(program.path)
+        about = plain(description(program.path, self.desk) if program.has_source else "")
+        self.query_one("#about", Plain).show(about)
         self.query_one("#place", Plain).show(f"{place}\n{_('Ctrl+C stops the program')}.")
 
     def on_key(self, event: events.Key) -> None:

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from isis.desk.retrieval import warm_up
+from isis.tui.kit import _, run_task
 from isis.tui.retrieval.choices import change_format, save_results
 from isis.tui.retrieval.page import RetrievalPage
 
@@ -11,8 +13,9 @@ if TYPE_CHECKING:
 __all__ = ["browse", "change_format", "dictionary", "previous_searches", "save_results", "search"]
 
 
-async def search(station: "Workstation") -> None:
-    await station.show(RetrievalPage())
+async def search(station: "Workstation", first_action: str = "") -> None:
+    await run_task(station, _("Search and browse"), lambda _progress: warm_up(station.desk), borrows_database=True)
+    await station.show(RetrievalPage(first_action))
 
 
 async def browse(station: "Workstation") -> None:
@@ -21,8 +24,8 @@ async def browse(station: "Workstation") -> None:
 
 
 async def dictionary(station: "Workstation") -> None:
-    await station.show(RetrievalPage("dictionary"))
+    await search(station, "dictionary")
 
 
 async def previous_searches(station: "Workstation") -> None:
-    await station.show(RetrievalPage("sets"))
+    await search(station, "sets")

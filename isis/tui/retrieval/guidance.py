@@ -1,27 +1,30 @@
 """What the retrieval screen tells the user: the outcome of a search, and how to write one."""
 
+from itertools import islice
+
 from textual.content import Content
 
 from isis.search import SearchResult
-from isis.tui.kit import _, one_line
-from isis.tui.kit.text import in_menu_words, table
+from isis.tui.kit import Report, _, one_line
+from isis.tui.kit.text import in_menu_words
 
-_MOST_TERMS = 12
+_MOST_TERMS = 40
 
 
-def search_summary(hits: SearchResult | None, *, detailed: bool = True) -> Content:
+def search_summary(hits: SearchResult | None, columns: int = 0) -> Content:
+    """Given the `columns` to fill, it adds the count of each term and the notes, which cost time."""
     if hits is None:
         return one_line(_("Join words with * (and), + (or), ^ (not). A $ stands for any ending."), "$text-muted")
     line = one_line(_("Records found: {count:,}", count=len(hits.mfns)), "bold")
-    if not detailed:
+    if not columns:
         return line
-    terms = [f"{step.text} ({step.total})" for step in hits.report if step.kind == "term" and step.found]
-    shown = " · ".join(terms[:_MOST_TERMS] + ["…"] * (len(terms) > _MOST_TERMS))
-    first = Content.assemble(line, "   ", one_line(shown, "$text-muted"))
+    terms = (f"{step.text} ({step.total})" for step in hits.report if step.kind == "term" and step.found)
+    first = Content.assemble(line, "   ", one_line(" · ".join(islice(terms, _MOST_TERMS)), "$text-muted"))
+    first = first.truncate(columns, ellipsis=True)
     return Content("\n").join([first, *(one_line(in_menu_words(note), "$text-warning") for note in hits.notes)])
 
 
-def search_help() -> Content:
+def search_help() -> Report:
     rows = [
         ("water", _("A term of the dictionary. Capitals do not matter.")),
         ("plant$", _("Any term that starts so.")),
@@ -38,4 +41,4 @@ def search_help() -> Content:
         ("? v24 : 'water'", _("Free text: reads every record, and needs no index.")),
     ]
     note = _("An empty search lists all records. ↑ ↓ change the record; PgUp and PgDn scroll a long one.")
-    return table(rows, note)
+    return Report(_("How to search"), rows=rows, note=note)

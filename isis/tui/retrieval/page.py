@@ -106,7 +106,7 @@ class RetrievalPage(Page[None]):
         """List the current search, or all records, with the cursor at or after an MFN."""
         hits = self.desk.hits
         self._mfns = self.desk.shown
-        self._summary.show(search_summary(hits, detailed=False))
+        self._summary.show(search_summary(hits))
         self._list.border_title = one_line(f"#{hits.number} {hits.expression}" if hits else _("All records"))
         self._list.window.source = Places(len(self._mfns))
         self.refresh_bindings()
@@ -215,9 +215,9 @@ class RetrievalPage(Page[None]):
     @flow
     async def _add_details(self) -> None:
         """The counts of each term and the near terms cost time, so they come after the records."""
-        hits = self.desk.hits
+        hits, columns = self.desk.hits, self._summary.content_size.width
         self._summary.show(
-            await run_task(self, _("Report"), lambda _progress: search_summary(hits), borrows_database=True)
+            await run_task(self, _("Report"), lambda _progress: search_summary(hits, columns), borrows_database=True)
         )
 
     @flow
@@ -258,7 +258,7 @@ class RetrievalPage(Page[None]):
 
     @flow
     async def action_help(self) -> None:
-        await self.station.show(Report(_("How to search"), search_help()))
+        await self.station.show(search_help())
 
     @flow
     async def action_save(self) -> None:
