@@ -97,7 +97,7 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--search", metavar="'? CONDITION'", help="Only the records that this free-text search finds.")
 @click.option("--index/--no-index", default=None, help="Index the records afterwards. Default: up to 50,000.")
 @click.option("--skip-bad", is_flag=True, help="Set bad records aside in NAME.rejected.EXT, and import the rest.")
-@click.option("--force", is_flag=True, help="Allow --mode load, and replace an earlier file of bad records.")
+@click.option("--force", is_flag=True, help="Let --mode load replace the records that are there.")
 def import_command(file: Path, database: str, **options: Any) -> None:
     """Add the records of a file to a database.
 

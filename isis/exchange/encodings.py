@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from isis.codepages import Guess, guess_encoding
 from isis.database import Database
-from isis.definitions.settings import codec_name
+from isis.definitions.settings import Settings, codec_name
 from isis.errors import InputError
 from isis.exchange import marc8
 from isis.exchange.iso import holds_marc
@@ -18,6 +18,7 @@ from isis.exchange.source import Source
 
 _BYTE_KINDS = ("iso", "iso-standard", "marc")
 _EAST_ASIAN = ("cp932", "euc_jp", "gb18030", "cp949", "cp950")
+_SAMPLED_RECORDS = 2000
 _UNICODE_KINDS = ("marcxml", "xlsx")
 
 
@@ -25,7 +26,7 @@ _UNICODE_KINDS = ("marcxml", "xlsx")
 class Choice:
     file: str
     database: str | None
-    """None while nothing tells it: all is ASCII so far."""
+    """None to leave it as it is, since the file is all ASCII."""
     literal: bool = False
     """The user named one encoding for both, which overrules what MARC leaders say."""
     notes: list[str] = field(default_factory=list)
@@ -78,26 +79,28 @@ def _is_unicode(source: Source, guess: Guess) -> bool:
     return guess.encoding == "utf-8" and (source.kind.name == "jsonl" or (source.kind.name == "csv" and guess.evidence))
 
 
-def choose(source: Source, encoding: str | None, file_encoding: str | None, own: str | None, sure: bool) -> Choice:
-    """`own` is the encoding that the database has already, if any; `sure` if that is on record, not just detected."""
+def choose(source: Source, encoding: str | None, file_encoding: str | None, target: Database | Settings) -> Choice:
+    """`target` is the database or, for a new one, the settings that may be waiting for it."""
     if marc8.is_name(encoding) or _is_wide(encoding):
         encoding, file_encoding = None, file_encoding or encoding  # no database can be in these
-    if _is_wide(file_encoding) and source.marked:
-        file_encoding = None
     named = codec_name(encoding) if encoding else None
+    own, sure = _own_encoding(target, named)
     guess, sample = _examine(source, "cp1252" if source.kind.name == "csv" or holds_marc(source) else own or "cp850")
-    if file_encoding:
+    if file_encoding and not source.marked:
         file = file_codec(file_encoding)
         if file == marc8.NAME and source.kind.name not in _BYTE_KINDS:
             raise InputError(f"{source.path}: only an ISO 2709 file can be in MARC-8")
-        return Choice("utf-8" if source.marked else file, named or own or _storable(file))
+        if sure and named not in (None, own):
+            raise InputError(f"the database is in {own}, not {named}; one database cannot have two encodings")
+        return Choice(file, named or own or _storable(file))
     if _is_unicode(source, guess):
-        return Choice("utf-8", named or own or "utf-8")
+        means_file = sure or named == "utf-8"
+        return Choice("utf-8", (own or named if means_file else named or own) or "utf-8")
     if named is None or (named == "utf-8" and guess.encoding == marc8.NAME):
-        return _detected(source, guess, sample, named or own)
-    if own and own != named and (sure or (guess.evidence and _could_be(named, guess, sample))):
+        return _detected(source, guess, sample, own or named)
+    if own and own != named and (sure or _could_be(named, guess, sample)):
         return Choice(named, own)
-    if own == named and guess.encoding in ("utf-8", marc8.NAME) and not _could_be(named, guess, sample):
+    if sure and guess.encoding in ("utf-8", marc8.NAME) and not _could_be(named, guess, sample):
         return Choice(guess.encoding, own)
     choice = Choice(named, named, literal=named != "utf-8")
     if not _could_be(named, guess, sample):
@@ -108,13 +111,25 @@ def choose(source: Source, encoding: str | None, file_encoding: str | None, own:
     return choice
 
 
+def _own_encoding(target: Database | Settings, named: str | None) -> tuple[str | None, bool]:
+    """The encoding that the database has already, if any, and whether that is on record rather than detected."""
+    if isinstance(target, Settings) or target.guess is None:
+        return target.encoding, target.encoding is not None
+    if target.next_mfn == 1:
+        return None, False
+    if named and target.guess.evidence:
+        sample = b" ".join(data for each in target.store.records(1, _SAMPLED_RECORDS) for _, data in each.fields)
+        return named if not sample.isascii() and _could_be(named, target.guess, sample) else target.encoding, False
+    return named or target.encoding, False
+
+
 def _detected(source: Source, guess: Guess, sample: bytes, own: str | None) -> Choice:
+    if not guess.evidence and not holds_marc(source):
+        return Choice("ascii", None if own or source.kind.name != "csv" else "utf-8")
     if own and _could_be(own, guess, sample) and not holds_marc(source):
         return Choice(own, own)
-    choice = Choice(guess.encoding, own or (_storable(guess.encoding) if guess.evidence else None))
-    if guess.encoding == "utf-8":
-        choice.database = own or "utf-8"
-    if guess.evidence and guess.encoding not in ("utf-8", marc8.NAME):
+    choice = Choice(guess.encoding, own or _storable(guess.encoding))
+    if guess.encoding not in ("utf-8", marc8.NAME):
         others = f", but may be {' or '.join(guess.rivals)}" if guess.rivals else ""
         choice.notes.append(
             f"The file looks like {guess.encoding}{others}; if accents look wrong, import it with --file-encoding"
@@ -132,10 +147,3 @@ def _is_wide(name: str | None) -> bool:
         return codecs.lookup(name or "").name.startswith(("utf-16", "utf-32"))
     except (LookupError, ValueError):
         return False
-
-
-def own_encoding(db: Database) -> tuple[str | None, bool]:
-    """`own` and `sure`, for `choose`. A database of pure ASCII can still take any encoding."""
-    if db.guess is None:
-        return db.encoding, True
-    return db.encoding if db.guess.evidence else None, False

@@ -164,7 +164,8 @@ def _settle_mapping(db: Database, kind: kinds.Kind, options: ExportOptions, repo
     if path is None:
         raise InputError(
             f"{db.path} does not hold MARC records, so a mapping must say which field goes where. "
-            f"Export to {db.name}.map to get one to fill in, then give it with --mapping"
+            f"Export to {db.name}.map to get one to fill in, then give it with --mapping; "
+            "or, if it has the fields of CDS or ABNCD, give --mapping cds or --mapping abncd"
         )
     if not named:
         report.notes.append(f"Used the mapping {path.name}, which fits this database; --mapping names another")

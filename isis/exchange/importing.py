@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO, Unpack
 
@@ -46,16 +47,15 @@ def import_file(
         with ExitStack() as making:
             if db is None:
                 master = master_path(str(database))
-                noted = Settings(companion(master, "toml")).encoding
-                choice = encodings.choose(source, *named, noted, noted is not None)
+                choice = encodings.choose(source, *named, Settings(companion(master, "toml")))
                 db = making.enter_context(new_database(master, options.get("layout") or "dos", choice.database))
             else:
-                choice = encodings.choose(source, *named, *encodings.own_encoding(db))
+                choice = encodings.choose(source, *named, db)
                 _prepare(db, options.get("layout"))
-            report, written = _transfer(db, source, choice, is_new, options, progress)
+            report = _transfer(db, source, choice, is_new, options, progress)
         if is_new:
             db = stack.enter_context((opener or _open)(db.path))
-        report.notes += _index(db, written, is_new, options.get("index"), progress)
+        report.notes += _index(db, report.records, is_new, options.get("index"), progress)
     return report
 
 
@@ -93,7 +93,7 @@ def _mode(db: Database, source: Source, is_new: bool, options: ImportOptions) ->
 
 
 def _reader(db: Database, source: Source, choice: encodings.Choice, options: ImportOptions) -> Reader[Any]:
-    basics = source, choice.file, choice.database or choice.file
+    basics = source, choice.file, db.encoding
     kind = source.kind.name
     if kind in shapes.USUAL:
         return IsoReader(*basics, choice.literal, options.get("subfield_mark"))
@@ -123,8 +123,7 @@ def _reader(db: Database, source: Source, choice: encodings.Choice, options: Imp
 
 def _transfer(
     db: Database, source: Source, choice: encodings.Choice, is_new: bool, options: ImportOptions, progress: Progress
-) -> tuple[Report, bytearray]:
-    """Returns the report, and a 1 for each MFN that was stored."""
+) -> Report:
     report = Report(database=db.path, notes=list(choice.notes))
     mode = _mode(db, source, is_new, options)
     was_empty = db.next_mfn == 1
@@ -144,13 +143,13 @@ def _transfer(
         shapes.remember(db, source)
     report.notes += reader.notes + _mfn_notes(loader, mode)
     report.add_tally(loader.tally)
-    recoded = f", from {reader.file_encoding} into {reader.encoding}" if reader.file_encoding != reader.encoding else ""
+    recoded = "" if choice.file in ("ascii", reader.encoding) else f", from {choice.file} into {reader.encoding}"
     title = "MARC" if isinstance(reader, IsoReader) and holds_marc(source) else source.kind.title.split(",")[0]
     report.summary = (
         f"Imported {counted(report.records, 'record')} from {source.path} ({title}{recoded}) "
         f"into {'the new database ' if is_new else ''}{db.path}"
     )
-    return report, loader.written
+    return report
 
 
 def _check_outcome(source: Source, mode: Mode, loader: Loader, report: Report) -> None:
@@ -207,8 +206,9 @@ def _refusing(reader: Reader[Any], report: Report, options: ImportOptions) -> It
             raise InputError(f"{path}, {problem}\nNothing was imported. With --skip-bad, bad records are set aside.")
         if not aside:
             extension, head, tail = reader.aside_frame()
-            report.rejects = path.with_name(f"{path.stem}.rejected{extension}")
-            aside.append(stack.enter_context(SafeFile(report.rejects, overwrite=bool(options.get("force")))))
+            names = (f"{path.stem}.rejected{f'-{number}' * (number > 1)}{extension}" for number in count(1))
+            report.rejects = next(each for each in map(path.with_name, names) if not each.exists())
+            aside.append(stack.enter_context(SafeFile(report.rejects)))
             aside[0].write(head)
             stack.callback(aside[0].write, tail)
         aside[0].write(reader.set_aside(bad.entry[1]))
@@ -218,13 +218,12 @@ def _refusing(reader: Reader[Any], report: Report, options: ImportOptions) -> It
         yield refuse
 
 
-def _index(db: Database, written: bytearray, is_new: bool, wanted: bool | None, progress: Progress) -> list[str]:
+def _index(db: Database, stored: int, is_new: bool, wanted: bool | None, progress: Progress) -> list[str]:
     """The records are stored by now, so trouble here is a note, not a failure."""
-    count = written.count(1)
     later = f'they can be searched after: isis invert "{db.path}"'
-    if wanted is False or not count or not db.files.find("fst"):
+    if wanted is False or not stored or not db.files.find("fst"):
         return []
-    if wanted is None and (count > MAX_INDEXED or (db.store.index.problem and db.next_mfn > MAX_INDEXED)):
+    if wanted is None and (stored > MAX_INDEXED or (db.store.index.problem and db.next_mfn > MAX_INDEXED)):
         return [f"The records are not indexed yet; {later}"]
     try:
         db.enable_writing()

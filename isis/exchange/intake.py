@@ -18,6 +18,7 @@ from isis.progress import Progress
 from isis.storage.records import RecordCodec
 
 _BATCH = 2000
+_BATCH_BYTES = 2**22
 _TAG = itemgetter(0)
 _Task = tuple[int, list[Entry]]
 
@@ -114,12 +115,21 @@ def batches(converter: Converter, file: BinaryIO, progress: Progress) -> Iterato
 
     def tasks() -> Iterator[_Task]:
         number = 1
-        while chunk := list(islice(entries, _BATCH)):
+        while chunk := _take(entries, file):
             progress(file.tell(), converter.reader.source.size)
             yield number, chunk
             number += len(chunk)
 
     return map(converter.convert, tasks()) if converter.steps else ordered_map(converter.prepare, tasks())
+
+
+def _take(entries: Iterator[Entry], file: BinaryIO) -> list[Entry]:
+    """A batch, which is shorter when records are long."""
+    chunk: list[Entry] = []
+    limit = file.tell() + _BATCH_BYTES
+    while len(chunk) < _BATCH and file.tell() <= limit and (more := list(islice(entries, _BATCH // 40))):
+        chunk += more
+    return chunk
 
 
 class Loader:
@@ -132,7 +142,7 @@ class Loader:
         self._reused = 1 if mode == "load" else self._next
         """The next of the old MFNs that a load gives to a record without one."""
         self._old_next = self._next
-        self.written = bytearray(self._next)
+        self._written = bytearray(self._next)
         """1 for each MFN that this import has stored."""
         self.kept: list[int] = []
         self.replaced = self.unnumbered = 0
@@ -151,15 +161,15 @@ class Loader:
                 else:
                     self._place(record)
             self._flush()
-        self._report.records = self.written.count(1)
+        self._report.records = self._written.count(1)
         if self._mode == "load":
             for mfn in self._store.active(1, self._old_next - 1):
-                if not self.written[mfn]:
+                if not self._written[mfn]:
                     self._store.delete(mfn)
 
     def _add(self, packed: bytes) -> None:
         self.unnumbered += 1
-        while self._reused < self._old_next and self.written[self._reused]:
+        while self._reused < self._old_next and self._written[self._reused]:
             self._reused += 1
         if self._reused < self._old_next:
             self._put(self._reused, packed)
@@ -169,7 +179,7 @@ class Loader:
     def _flush(self) -> None:
         if self._waiting:
             self._next = self._store.add_packed(self._waiting).stop
-            self.written += b"\1" * len(self._waiting)
+            self._written += b"\1" * len(self._waiting)
             self._waiting = []
 
     def _place(self, record: Numbered) -> None:
@@ -178,7 +188,7 @@ class Loader:
             self._waiting.append(record.packed)
             return
         self._flush()
-        if mfn < self._next and self.written[mfn]:
+        if mfn < self._next and self._written[mfn]:
             self._refuse(Bad(record.number, record.entry, f"an earlier record of the file has taken MFN {mfn}"))
             return
         taken = mfn < self._next and bool(self._store.active(mfn, mfn))
@@ -192,5 +202,5 @@ class Loader:
         codec = self._store.codec
         self._store.put(mfn, codec.fields(codec.leader(packed), packed))
         self._next = max(self._next, mfn + 1)
-        self.written += bytes(self._next - len(self.written))
-        self.written[mfn] = 1
+        self._written += bytes(self._next - len(self._written))
+        self._written[mfn] = 1

@@ -74,7 +74,7 @@ class Mapper:
                 results.append([("", line.rstrip())])
             elif subfields := _subfields(line, rule.code or "a"):
                 results.append(subfields)
-        return results
+        return results[:1] if rule.part == "first" else results[1:] if rule.part == "rest" else results
 
     def _finished(self, made: list[tuple[Rule, Subfields]], copies: str) -> list[Field]:
         tags = {int(rule.target) for rule, _ in made}

@@ -26,7 +26,8 @@ _SAMPLED_RECORDS = 500
 _ENOUGH_SHARE = 0.9
 _LEFT = re.compile(
     r"(?P<target>leader|ldr|[0-9]{3})(?:/(?P<first>[0-9]{1,2})(?:-(?P<last>[0-9]{1,2}))?)?"
-    r"(?:\s+(?P<indicators>[0-9#_*]{2}))?(?:\s+[$^](?P<code>[0-9a-z]))?(?:\s+(?P<filter>[a-z]+))?"
+    r"(?:\s+(?P<indicators>[0-9#_*]{2}))?(?:\s+[$^](?P<code>[0-9a-z]))?"
+    r"(?:\s+(?P<part>first|rest))?(?:\s+(?P<filter>[a-z]+))?"
 )
 _LET = re.compile(r"let\s+(\w+)")
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -44,6 +45,8 @@ class Rule:
     indicators: str = "##"
     code: str = ""
     filter: str = ""
+    part: str = ""
+    """`first` or `rest`, to take only those of the fields that the format gives."""
 
 
 @dataclass(slots=True)
@@ -134,7 +137,8 @@ def _rule(left: str, source: str, number: int, place: str) -> Rule:
     elif target == "000":
         cause = "there is no field 000; write leader/07 and the like"
     else:
-        return Rule(target, source, number, positions, indicators, found["code"] or "", found["filter"] or "")
+        words = found.groupdict("")
+        return Rule(target, source, number, positions, indicators, words["code"], words["filter"], words["part"])
     raise InputError(f"{place}: {cause}")
 
 

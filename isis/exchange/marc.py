@@ -168,7 +168,8 @@ def restore(fields: list[Field], tally: Tally) -> MarcRecord:
     for number, stored in fields if charset else _tidied(fields):
         if (field := marc_tag(number, stored)) is None:
             if number not in (CHARSET, ORIGINAL) and leader_code(number, stored) is None:
-                tally[f"Field {number} was left out, since MARC has no such tag; a mapping can move it"] += 1
+                cause = "it is too long for the leader" if number - LEADER in POSITIONS else "MARC has no such tag"
+                tally[f"Field {number} was left out, since {cause}; a mapping can move it"] += 1
             continue
         tag, text = field
         seen[tag] += 1
@@ -179,7 +180,7 @@ def restore(fields: list[Field], tally: Tally) -> MarcRecord:
         elif len(text := from_isis(tag, text)) > 2 or is_control(tag):
             record.fields.append((tag, text))
         else:
-            tally[f"Field {tag} was left out where it holds only indicators"] += 1
+            tally["An empty field, with only indicators, was left out"] += 1
     if not charset:
         record.leader = record.leader.lower()
     return record

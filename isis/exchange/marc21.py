@@ -23,6 +23,7 @@ _NO_ARTICLE = re.compile(
 _MARKED_ARTICLE = re.compile(r"<([^<>=]{1,9})>( *)(?=\S)")
 _FILING_MARK = re.compile(r"<([^<>=]*)(?:=[^<>]*)?>")
 _ISBN = re.compile(r"(?:ISBN[: ]*)?([0-9][0-9 -]{8,15}[0-9Xx])\b[ (]*(.*?)\)?", re.DOTALL)
+_UNASSIGNED_GROUP = "99999"
 _BEFORE_SUBFIELD = {"b": (" :", ":;="), "c": (" /", "/"), "n": (".", "."), "p": (".", ".,")}
 
 
@@ -45,14 +46,15 @@ def _language(code: str, text: str) -> list[Subfields]:
 
 
 def _isbn(code: str, text: str) -> list[Subfields]:
-    """MARC keeps a number that fails its check in subfield z."""
+    """MARC keeps a number that fails its check, or belongs to no country, in subfield z."""
     found = _ISBN.fullmatch(text)
     digits = re.sub("[ -]", "", found[1]).upper() if found else ""
     values = [10 if digit == "X" else int(digit) for digit in digits]
     short = len(values) == 10 and sum(value * (10 - at) for at, value in enumerate(values)) % 11 == 0
     long = len(values) == 13 and sum(value * weight for value, weight in zip(values, cycle((1, 3)))) % 10 == 0
-    if not found or not (short or (long and digits.isdecimal())):
-        return [[("z", text)]]
+    invented = digits[-10:].startswith(_UNASSIGNED_GROUP)
+    if not found or invented or not (short or (long and digits.isdecimal())):
+        return [[("z", " ".join([digits, found[2]]).strip() if found else text)]]
     return [[(code, digits), *([("q", found[2])] if found[2] else [])]]
 
 

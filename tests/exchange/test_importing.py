@@ -102,10 +102,23 @@ def test_which_bytes_are_stored(tmp_path, old, actual, options, stored):
     assert contents(tmp_path / "db", "latin-1")[-1] == [(24, ACCENTS.encode(stored).decode("latin-1"))]
 
 
-def test_an_ascii_database_takes_the_encoding_of_the_file(tmp_path):
-    make(tmp_path / "db", [[(24, "Plain")]], encoding=None)
-    import_file(written(tmp_path / "in.csv", "Title\n漢字"), tmp_path / "db", index=False)
-    assert contents(tmp_path / "db")[1] == [(24, "漢字")]
+@pytest.mark.parametrize(("records", "stored"), [([], "utf-8"), ([[(24, "Plain")]], "cp850")])
+def test_only_an_empty_database_takes_the_encoding_of_the_file(tmp_path, records, stored):
+    make(tmp_path / "db", records, encoding=None)
+    import_file(written(tmp_path / "in.csv", "Title\nÉté"), tmp_path / "db", index=False)
+    with isis.open(tmp_path / "db") as db:
+        assert (db.settings.encoding, db[db.next_mfn - 1].fields) == (stored, [(24, "Été")])
+
+
+@pytest.mark.parametrize("noted", [True, False])
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_naming_the_encoding_of_a_table_never_mixes_two_in_a_database(tmp_path, noted, encoding):
+    make(tmp_path / "db")
+    if not noted:
+        (tmp_path / "db.toml").unlink()
+    file = written(tmp_path / "in.csv", f'Title\n"{ACCENTS}"'.encode(encoding))
+    import_file(file, tmp_path / "db", encoding=encoding, index=False)
+    assert contents(tmp_path / "db", "cp850") == [*BOOKS, [(24, ACCENTS)]]
 
 
 def test_recoding_on_export(tmp_path):

@@ -80,9 +80,8 @@ def test_skip_bad_sets_it_aside(tmp_path):
     file = written(tmp_path / "in.iso", GOOD + BAD + GOOD)
     report = import_file(file, tmp_path / "db", skip_bad=True, index=False)
     assert (report.records, report.bad, report.rejects.read_bytes()) == (2, 1, BAD)
-    with pytest.raises(IsisError, match="--force"):
-        import_file(file, tmp_path / "db", skip_bad=True)
     assert len(contents(tmp_path / "db")) == 2
+    assert import_file(file, tmp_path / "db", skip_bad=True, index=False).rejects.name == "in.rejected-2.iso"
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def test_abncd(tmp_path):
     assert lines(book) == [
         "001  000001",
         "020  \\\\$a0306406152$qpbk",
-        "020  \\\\$z0-306-40615-3",
+        "020  \\\\$z0306406153",
         "041  \\\\$afre$aspa",
         "100  1\\$aKoné, A.$eed.",
         "245  14$aLes puits.",

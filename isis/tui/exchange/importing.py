@@ -38,7 +38,6 @@ async def import_records(station: "Workstation") -> None:
     target = _new_master(values) if is_new else desk.db.path
     options = {name: value for name, value in values.items() if value and name not in ("folder", "name", "columns")}
     options |= {"columns": _columns(values.get("columns", "")), "mode": None if is_new else mode}
-    # The file of bad records from an earlier try is of no more use.
     report = await run_task(
         station,
         _("Import"),
