@@ -1,7 +1,6 @@
 """A catalogue like Unesco's CDS sample, of any size, with invented words that follow Zipf's law."""
 
 import random
-import sys
 from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path
@@ -13,6 +12,7 @@ from isis.files import write_text
 from isis.record import Field
 
 ENCODING = "cp437"
+CONDITION = "v24:'kolo'"
 STOPWORDS = ["a", "an", "and", "as", "by", "for", "from", "in", "into", "its", "of", "on", "the", "to", "upon", "with"]
 FST = [FstLine(70, 0, "mhu,(v70/)"), FstLine(24, 4, "mhu,v24"), FstLine(69, 2, "v69")]
 FORMAT = """mfn(4),' - ',mdl,v24,v70+|; |,mhl,". "d70,mdl,v26,v30,mhl,|(|v44|) |,mdl,v50/"Keywords: "v69(0,10)/##\n"""
@@ -76,7 +76,3 @@ def generate(master: Path, count: int) -> None:
         db.store.add_many(map(db.encode, Vocabulary().records(count)))
         write_text(db.files.path("pft"), FORMAT, ENCODING)
         write_text(db.files.path("stw"), "\n".join(STOPWORDS).upper() + "\n", ENCODING)
-
-
-if __name__ == "__main__":
-    generate(Path(sys.argv[1]), int(sys.argv[2]))

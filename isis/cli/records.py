@@ -82,12 +82,12 @@ def _formatter(
             if source is None:
                 texts.append(_tagged(db, selection))
             else:
-                for _, text in db.formats.display_all(db.formats.choose(source), selection, width):
-                    texts.append(text if text[-1:] in "\n" else text + "\n")
+                texts.extend(text for _, text in db.formats.display_all(db.formats.choose(source), selection, width))
         except IsisError as error:
             failure = error
-            texts += [error.output + "\n"] if isinstance(error, FormatError) and error.output else []
-        return printable("".join(texts)).replace("\n", os.linesep).encode(), failure
+            texts += [error.output] if isinstance(error, FormatError) else []
+        whole = "".join([text if text[-1:] in "\n" else text + "\n" for text in texts])
+        return printable(whole).replace("\n", os.linesep).encode(), failure
 
     return run
 
