@@ -1,6 +1,7 @@
 """isis check, repair, compact, backup and restore."""
 
 from pathlib import Path
+from zipfile import is_zipfile
 
 import click
 
@@ -17,7 +18,7 @@ from isis.cli.common import (
     progress_bar,
     say,
 )
-from isis.definitions.database_files import find_database
+from isis.definitions.database_files import DatabaseFiles, find_database
 from isis.errors import DamageError
 from isis.text import counted
 
@@ -105,11 +106,21 @@ def backup_command(database: str, file: Path | None, force: bool, encoding: str 
 @click.option("--force", is_flag=True, help="Replace the database if it exists. Its later changes are lost.")
 @encoding_option
 def restore_command(file: Path, target: str | None, force: bool, encoding: str | None) -> None:
-    """Bring a database back from a backup, by default into the current folder. Its bytes are not recoded."""
+    """Bring a database back from a backup, by default into the current folder.
+
+    FILE is a ZIP file from isis backup, or a .BKP file from Micro CDS/ISIS, which only makes a new database.
+    """
+    from isis.definitions.installation import Installation
     from isis.maintenance.backups import restore
+    from isis.maintenance.repairing import BACKUP_SUFFIX, repair
 
     with progress_bar("Restoring") as progress:
-        master, notes = restore(file, target, overwrite=force, progress=progress)
+        if file.suffix.lower() == BACKUP_SUFFIX and not is_zipfile(file):
+            files = DatabaseFiles(file.absolute(), Installation.find(file.absolute().parent))
+            result = repair(files, target or ".", encoding=encoding, hooks=HOOKS, progress=progress)
+            master, notes = result.master, result.summary
+        else:
+            master, notes = restore(file, target, overwrite=force, progress=progress)
     for note in notes:
         say(note)
     say(f"Restored {master}")

@@ -9,12 +9,11 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 from isis.database import Database
-from isis.database.creation import master_path
 from isis.definitions.database_files import DatabaseFiles, find_database
 from isis.errors import DamageError, LimitError, NotFoundError, WriteError
 from isis.files import MAX_TEXT_BYTES, SafeFile, companion, find_file
 from isis.maintenance.companions import KINDS, companions, is_named_after, names_beside
-from isis.maintenance.drafts import Location, drafting
+from isis.maintenance.drafts import Location, drafting, target_master
 from isis.progress import Progress, silent
 from isis.storage import Layout
 from isis.storage.detection import detect_layout
@@ -111,8 +110,7 @@ def restore(
 ) -> tuple[Path, list[str]]:
     """Gives the master file, and notes. A target that is a folder, or None, means the database's own name there."""
     with _reading(path, progress) as source:
-        location = Path(target or ".")
-        master = master_path(location / source.master if location.is_dir() else location)
+        master = target_master(target or ".", source.master.name)
         if not master.exists():
             return master, _restore_new(source, master)
         if not overwrite:

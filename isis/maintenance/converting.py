@@ -11,7 +11,7 @@ from isis.definitions.settings import Settings, codec_name
 from isis.errors import EncodingError, LimitError
 from isis.files import companion, decode_text
 from isis.maintenance.companions import TABLE_KINDS, TEXT_KINDS
-from isis.maintenance.drafts import Draft, Location, drafting, index_afresh
+from isis.maintenance.drafts import Draft, Location, drafting, index_afresh, target_master
 from isis.progress import Progress, silent, tracked
 from isis.storage import Layout, RawRecord, Store
 from isis.storage.copying import fill
@@ -97,7 +97,7 @@ def convert(
     """Characters that the new encoding lacks are refused in one list, or with `spell_out` written as &#number;."""
     form = find_layout(layout) if layout else db.store.layout
     recoder = _Recoder(db.encoding, codec_name(encoding, "--to-encoding") if encoding else db.encoding)
-    with db.store.volume.frozen(), drafting(target) as draft:
+    with db.store.volume.frozen(), drafting(target_master(target, db.path.name)) as draft:
         # The terms would come out the same, and the FST that made them may be gone.
         keeps_index = not recoder.changes and form.long_key == db.store.layout.long_key and _has_current_index(db)
         with Store.create(draft.master, form) as store:

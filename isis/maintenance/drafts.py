@@ -42,9 +42,13 @@ class Draft:
                 self.add(path.name, files.name, data)
 
 
+def target_master(location: Location, name: str) -> Path:
+    """The master file that a user means. A folder stands for the database of this name in it."""
+    return master_path(Path(location, name) if Path(location).is_dir() else location)
+
+
 @contextmanager
-def drafting(location: Location) -> Iterator[Draft]:
-    target = master_path(location)
+def drafting(target: Path) -> Iterator[Draft]:
     require_absent(target)
     folder = target.with_name(f".{target.stem}.{os.urandom(4).hex()}.tmp")
     try:

@@ -14,7 +14,7 @@ from isis.definitions.database_files import DatabaseFiles
 from isis.definitions.settings import Settings, codec_name
 from isis.errors import IsisError
 from isis.files import write_text
-from isis.maintenance.drafts import Location, drafting, index_afresh
+from isis.maintenance.drafts import Location, drafting, index_afresh, target_master
 from isis.progress import Progress, silent, tracked
 from isis.storage import Store
 from isis.storage.copying import fill
@@ -22,6 +22,8 @@ from isis.storage.salvage import Salvage
 from isis.storage.volume import Volume
 from isis.text import counted, printable
 
+BACKUP_SUFFIX = ".bkp"
+"""A backup made by Micro CDS/ISIS is a master file that no cross-reference file belongs to."""
 _DETAILED = 1000
 """So many lost records, and so many unreadable stretches, are described one by one."""
 _SHORT_LIST = 20
@@ -48,8 +50,8 @@ def repair(
     """`doubtful` also takes the earlier versions of lost records, and records that the database does not count."""
     encoding = codec_name(encoding) if encoding else None
     volume = Volume(files.master, write=False, locate=files.path)
-    with closing(volume), volume.frozen() as state, drafting(target) as draft:
-        salvage = Salvage(state, progress)
+    with closing(volume), volume.frozen() as state, drafting(target_master(target, files.name)) as draft:
+        salvage = Salvage(state, progress, pointers=files.master.suffix.lower() != BACKUP_SUFFIX)
         extra = salvage.disregarded | {loss.mfn: loss.earlier for loss in salvage.lost if loss.earlier}
         places = sorted((salvage.chosen | (extra if doubtful else {})).items())
         with Store.create(draft.master, salvage.layout) as store:

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from isis.errors import LimitError, WriteError
+from isis.errors import DamageError, LimitError, WriteError
 from isis.progress import Progress, tracked
 from isis.storage import crossreference as xrf
 from isis.storage.creation import empty_master
@@ -12,6 +12,7 @@ from isis.storage.disk import CHUNK
 from isis.storage.master import MasterFile, MasterWriter
 from isis.storage.records import RawRecord
 from isis.storage.store import Store
+from isis.storage.verification import verify_master
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +84,10 @@ def compact_master(store: Store, keep_deleted: bool, progress: Progress) -> Comp
         old = MasterFile(changes, store.codec)
         if old.control.holds_messages:
             raise WriteError(f"{store.path}: a message file has one block for each record, and cannot be compacted")
+        # What a repair could still find must not be thrown away as unused space.
+        for finding in verify_master(old, progress):
+            if finding.is_damage:
+                raise DamageError(f"{finding.text}; nothing was compacted, see isis check")
         changes.replace("mst", empty_master(store.layout))
         changes.replace("xrf", xrf.empty_block(1, is_last=True))
         changes.unseen = None

@@ -48,7 +48,10 @@ def read_pointer(file: Readable, mfn: int) -> int:
     data = file.read(_offset(mfn), 4)
     if len(data) < 4:
         raise _cut_short(file, mfn)
-    return int.from_bytes(data, "little", signed=True)
+    pointer = int.from_bytes(data, "little", signed=True)
+    if not pointer:
+        _require_numbered(file, mfn)
+    return pointer
 
 
 def stored_pointers(file: Readable, first: int, last: int) -> "array[int]":
@@ -67,6 +70,9 @@ def read_pointers(file: Readable, first: int, last: int) -> "array[int]":
     pointers = stored_pointers(file, first, last)
     if first + len(pointers) <= last:
         raise _cut_short(file, first + len(pointers))
+    for index in (*range(-(first - 1) % PER_BLOCK, len(pointers), PER_BLOCK), 0) if pointers else ():
+        if not pointers[index]:
+            _require_numbered(file, first + index)
     return pointers
 
 
@@ -116,6 +122,12 @@ def _words(numbers: Sequence[int]) -> bytes:
 def _offset(mfn: int) -> int:
     block, index = divmod(mfn - 1, PER_BLOCK)
     return block * BLOCK + 4 + 4 * index
+
+
+def _require_numbered(file: Readable, mfn: int) -> None:
+    """A pointer of 0 means no record, unless it is part of a block of zeros."""
+    if not is_numbered(file, (mfn - 1) // PER_BLOCK + 1):
+        raise damage(file, f"MFN {mfn}", "the block with this record's pointer is wiped; isis repair rebuilds it")
 
 
 def _cut_short(file: Readable, mfn: int) -> Exception:

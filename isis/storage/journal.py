@@ -48,9 +48,12 @@ class Journal:
         changed = {extension: file for extension, file in changes.items() if file.changed or extension == "mst"}
         for extension, overlay in changed.items():
             overlay.set_block(0, overlay.block(0))
-            if overlay.target.exists() or not overlay.serial:  # a missing index stays missing until the commit
+            size = changes.sizes_before[extension]
+            if size is not None or not overlay.serial:  # a missing index stays missing until the commit
                 overlay.target.reserve(overlay.length)
-            if overlay.serial or (extension == "mst" and changes.unseen is not None):
+                if overlay.length > (size or 0) or (extension == "mst" and changes.unseen is not None):
+                    overlay.target.sync()
+            if overlay.serial:
                 overlay.base.sync()
         with contextlib.closing(self._file(self.path)) as file:
             output, checksum = Appender(file), 0

@@ -70,7 +70,7 @@ class MasterFile:
         self.file, self.crossreference = files["mst"], files["xrf"]
         self.codec = codec
         self.control = read_control(self.file)
-        self.shift, self.stated_end = self.control.shift, self.control.end
+        self.shift = self.control.shift
 
     @property
     def last_mfn(self) -> int:
@@ -114,7 +114,7 @@ class MasterFile:
         mfn = self.control.next_mfn
         for pointer in xrf.stored_pointers(self.crossreference, mfn, mfn):
             address = xrf.address_of(pointer, self.shift)
-            if 0 < address < self.stated_end and self.file.read(address, 4) == mfn.to_bytes(4, "little"):
+            if address and self.file.read(address, 4) == mfn.to_bytes(4, "little"):
                 cause = f"the next MFN is said to be {mfn}, but that record exists; see isis check"
                 raise damage(self.file, "control record", cause)
 
@@ -162,6 +162,7 @@ class MasterWriter(MasterFile):
         """Write encoded records at the end, and give their addresses."""
         layout = self.codec.layout
         if self._changes.unseen is None:
+            self.require_no_hidden_record()
             self.control = self.control.ending_at(self._true_end())
             self._changes.unseen = -(-self.control.end // BLOCK) * BLOCK
         start = end = -(-self.control.end // layout.granule) * layout.granule
@@ -193,7 +194,8 @@ class MasterWriter(MasterFile):
             first = self.control.next_mfn
         if last > self.last_mfn:
             self.pointer(self.last_mfn)  # refuses to extend a file that is cut short
-            self.require_no_hidden_record()
+            if self._changes.unseen is None:
+                self.require_no_hidden_record()
         xrf.write_pointers(self._changes["xrf"], first, pointers, self.last_mfn)
         if last > self.last_mfn:
             self._set_control(self.control._replace(next_mfn=last + 1))
@@ -233,9 +235,9 @@ class MasterWriter(MasterFile):
     def _true_end(self) -> int:
         """Some old databases have records beyond the end that they state, and those must not be written over."""
         end, size = self.control.end, self.file.size()
-        if end > size + BLOCK or end < CONTROL.size:
+        if end > size + -size % BLOCK or end < CONTROL.size:
             raise damage(self.file, f"byte {end:,}", "the file does not end where it says; see isis check")
-        if size - end < BLOCK and end > FIRST_RECORD and not self.file.read(end, BLOCK).strip(b"\0"):
+        if 0 <= size - end < BLOCK and end > FIRST_RECORD and not self.file.read(end, BLOCK).strip(b"\0"):
             return end
         pointers = self.pointers()
         if not pointers:

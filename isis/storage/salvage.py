@@ -36,8 +36,9 @@ class Loss:
 
 
 class Salvage:
-    def __init__(self, files: Files, progress: Progress = silent) -> None:
-        self._file, self._crossreference = files["mst"], files["xrf"]
+    def __init__(self, files: Files, progress: Progress = silent, *, pointers: bool = True) -> None:
+        """Without `pointers`, the cross-reference file is disregarded."""
+        self._file = files["mst"]
         self.control = _control_if_any(self._file)
         self._codec = RecordCodec(_likeliest_form(files, self.control))
         self._starts, self._ends, self._mfns = array("q"), array("q"), array("i")
@@ -47,7 +48,7 @@ class Salvage:
             self._mfns.append(leader.mfn)
         if not self._starts and not self.control:
             raise DamageError(f"{self._file.path}: this is not an ISIS master file: no record was found in it")
-        self._pointers = xrf.stored_pointers(self._crossreference, 1, self._crossreference.size() // 4)[:MAX_MFN]
+        self._pointers = xrf.stored_pointers(files["xrf"], 1, min(files["xrf"].size() // 4, MAX_MFN) if pointers else 0)
         self._shift = self.control.shift if self.control else self._likeliest_shift()
         self.layout: Layout = with_keys(files, replace(self._codec.layout, shift=self._shift))
         self.end = self._believed_end()

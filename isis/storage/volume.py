@@ -89,6 +89,8 @@ class Volume:
                 if not self._locks.acquire(self._slot, _COMMIT_PATIENCE, shared=True):
                     raise LockError(f"{self.path}: another program has stopped in the middle of saving")
                 self._view = self._with_journal() if self._journal.exists() else self._files
+                if self._left_over and self._view is self._files and not self._journal.exists():
+                    self._forget_left_over()  # on Windows its staged files cannot go while we have them open
             except BaseException:
                 self.__exit__()
                 raise
