@@ -3,6 +3,8 @@
 A Fail rises from an operand to the command that holds it, so the first mistake from the left is the one reported.
 """
 
+import re
+
 from isis.pft import nodes
 from isis.pft.functions import LOOK_UPS, OF_FIELD, signature
 from isis.pft.nodes import Call, Fail, Kind, Node, Operation
@@ -109,6 +111,11 @@ def _expect(node: Node, kind: Kind, user: str, code: int = 26) -> Fail | None:
 def _field_argument(function: Call, argument: Node) -> Fail | None:
     name = function.name.upper()
     if not isinstance(argument, nodes.Field):
+        if field := re.match(r"v[0-9]+(\^.)?", argument.place.source.text[argument.place.start :], re.IGNORECASE):
+            end = argument.place._replace(end=argument.place.start + field.end())
+            return _fail(
+                19, f"the ( of {name} is never closed", function.place, "Add ) after the field.", end.followed(")")
+            )
         hint = f"Write it as in {signature(function.name).example}."
         return _fail(61, f"{name} needs a field, such as v10 or v10^a", argument.place, hint)
     if argument.tail.decorates:

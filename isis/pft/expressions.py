@@ -33,6 +33,7 @@ _WITHOUT_ARGUMENTS = {
     "db": "ENVIRONMENT.name",
     "mstname": "ENVIRONMENT.name",
 }
+_STATISTICS = ("rsum", "ravr", "rmin", "rmax")
 _IN_RUNTIME = ("left", "right", "mid", "ss", "instr", "date", "datex", "seconds")
 _CHARACTERS_A_STEP = 256
 
@@ -156,7 +157,9 @@ class Expressions(Selectors, ABC):
             return code.expression(_WITHOUT_ARGUMENTS[name])
         if name in _OF_TEXT:
             database = self.database(node)
-            text = self.captured(arguments[0], operand=name not in ("size", "getenv"))
+            # Even in a group, RSUM and its kin see every occurrence.
+            with code.scoped(**({"MORE": None} if name in _STATISTICS and not self.cisis else {})):
+                text = self.captured(arguments[0], operand=name not in ("size", "getenv"))
             return code.expression(_OF_TEXT[name], A=text, DATABASE=database)
         if isinstance(selector := arguments[0] if arguments else None, Field) and name in ("p", "a", "nocc"):
             if name == "nocc":

@@ -175,7 +175,8 @@ def tables() -> Any:
     # Like Bison, reduce whatever comes next. At a mistake the stack then holds finished phrases and open constructs,
     # which is all that the diagnosis needs.
     terminals = [*_TOKENS, *"()[]{},+-*/:", "$end"]
+    final = {-number for number, rule in enumerate(parser.productions) if rule.name == "start"}
     for actions in parser.action.values():
-        if reductions := Counter(action for action in actions.values() if action < 0):
+        if reductions := Counter(action for action in actions.values() if action < 0 and action not in final):
             actions.update({name: reductions.most_common(1)[0][0] for name in terminals if name not in actions})
     return parser

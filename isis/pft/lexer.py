@@ -23,7 +23,7 @@ STYLES = ("b", "i", "ul", "qc", "qr", "qj", "ql", "np", "keepl", "tab", "box")
 
 _LARGEST = 10**9
 _FRAGMENT = r"""(?:\s*\*\s*(?P<offset>\d{0}))? (?:\s*\.(?!\.)\s*(?P<length>\d{0}))?
-    (?:\s*\(\s*(?P<first>\d+)\s*(?:,\s*(?P<rest>\d+)\s*)?\))?"""
+    (?:\s*\([\s,]*(?P<first>\d+)\s*(?:,[\s,]*(?P<rest>\d*)\s*)?\))?"""
 _SUBFIELD = r"(?:\s*\^(?P<subfield>.?))?"
 _SUFFIXES = r"""(?:\s*(?P<plus>\+\s*)?(?P<repeatable>\|[^|]*\|?))? (?:\s*(?P<conditional>"[^"]*"?))?"""
 _FLAGS = re.VERBOSE | re.ASCII | re.IGNORECASE

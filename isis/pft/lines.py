@@ -51,6 +51,8 @@ def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, ga
         else:
             output += piece[start : cut + kept]
             start = cut + 1
+        if start == end:
+            rest = 0
         output += "\n" + " " * rest
         room = width - rest
     room -= end - start

@@ -131,6 +131,10 @@ class _Parser:
         failure = Token("COMMAND", fault.place, Fail(fault.place, fault))
         replacement = [failure]
         for closer in reversed(closers):
+            # Whoever gets past this FI has skipped the branch, and would have looked for its end in vain.
+            if closer == "FI":
+                unclosed = fault if fault.code == 53 else Fault(53, "IF without FI", self.end.place, fault.cause + ".")
+                failure = Token("COMMAND", fault.place, Fail(fault.place, unclosed))
             replacement += Token(closer, fault.place), failure
         self.tokens[start:resume] = replacement
 

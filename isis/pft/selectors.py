@@ -132,7 +132,8 @@ class Selectors(Writer, ABC):
         before = self.may_repeat(node)
         if self._one_at_a_time(node) or node.letter == "d":
             current = code.scope["OCCURRENCE"] if self.in_group else 1
-            code.emit("VALUE = ONE", VALUE=value, ONE=self._occurrence(node, values, current))
+            code.emit("VALUE = ALL[NUMBER - 1] if len(ALL) >= NUMBER else ''", VALUE=value, ALL=values, NUMBER=current)
+            self._extract(node.tail, value)
             first: Value = expression("NUMBER == 1", NUMBER=current)
             last = expression("NUMBER == len(ALL)", NUMBER=current, ALL=values)
             if self.cisis:
@@ -156,8 +157,8 @@ class Selectors(Writer, ABC):
             with code.block("for VALUE in ALL:", VALUE=value, ALL=values):
                 if numbered:
                     code.emit("NUMBER += 1", NUMBER=number)
-                if not (self.cisis and numbered) and (part := self.extracted(tail, value)) is not value:
-                    code.emit("VALUE = PART", VALUE=value, PART=part)
+                if not (self.cisis and numbered):
+                    self._extract(tail, value)
                 with code.when(value):
                     yield (
                         value,
@@ -165,6 +166,16 @@ class Selectors(Writer, ABC):
                         expression("NUMBER == len(ALL)", NUMBER=number, ALL=values),
                     )
         self.modes = before
+
+    def _extract(self, tail: nodes.Tail, value: Name) -> None:
+        if self._may_cut_delimiter(tail):
+            self.code.emit("beyond = VALUE[END:][:1]", VALUE=value, END=tail.offset + (tail.length or 0))
+        if (part := self.extracted(tail, value)) is not value:
+            self.code.emit("VALUE = PART", VALUE=value, PART=part)
+
+    def _may_cut_delimiter(self, tail: nodes.Tail) -> bool:
+        """Where a fragment ends in ^, Micro CDS/ISIS chooses the punctuation by the code just beyond it."""
+        return tail.length is not None and not tail.subfield and not self.cisis and self.in_mode("hd") is not False
 
     def _conditional(self, node: Field) -> None:
         for command in node.conditional:
@@ -207,6 +218,8 @@ class Selectors(Writer, ABC):
     def _decorate(self, node: Field, value: Name, first: Value, last: Value) -> Value:
         """Translate an occurrence and add the literals that count as part of it. Gives the gap, as for `fold`."""
         code, tail = self.code, node.tail
+        if self._may_cut_delimiter(tail):
+            code.emit("if VALUE[-1] == '^' and TEST: VALUE += beyond", VALUE=value, TEST=self.in_mode("hd"))
         self.translate(value)
         if node.repeatable:
             with code.when(code.expression("not FIRST", FIRST=first) if node.repeatable.skips_first else True):
