@@ -1,5 +1,7 @@
 """The form fields and the report that import and export share."""
 
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from isis import exchange
@@ -33,8 +35,8 @@ def reformatting_fields() -> list[Field]:
     ]
 
 
-async def show_report(station: "Workstation", title: str, headline: str, report: exchange.Report) -> None:
-    text = f"{headline}\n\n{report}"
+async def show_report(station: "Workstation", title: str, headline: str, path: Path, report: exchange.Report) -> None:
+    text = str(replace(report, summary=f"{headline}\n{path}\n")).rstrip()
     if text.count("\n") <= _LINES_OF_A_DIALOG:
         await message(station, text, title=title)
     else:

@@ -73,21 +73,24 @@ async def export_records(station: "Workstation") -> None:
     selection = selected_records(desk, values)
     lets = {name.removeprefix(_VALUE): values.pop(name) for name in list(values) if name.startswith(_VALUE)}
     options = {name: value for name, value in values.items() if value and name not in ("file", "records", "mfns")}
-    # The codes on the form are those of the mapping that it first showed.
-    options |= {"kind": kind, "selection": selection, "values": lets if values.get("mapping") == mapping else {}}
+    options |= {"kind": kind, "selection": selection}
+    if mapping:
+        chosen = options.setdefault("mapping", mapping)
+        options["values"] = {name: lets[name] for name in read_mapping(chosen).values if name in lets}
 
     def export(db: Database, progress: Progress) -> Report:
         return export_file(db, values["file"], progress=progress, force=True, **options)
 
     report = await run_job(station, title, export)
-    await show_report(station, title, _("Records exported: {count:,}", count=report.records), report)
+    await show_report(station, title, _("Records exported: {count:,}", count=report.records), values["file"], report)
 
 
 def _mapping_fields(mapping: Path) -> list[Field]:
     labels = {"library": _("Koha library code"), "itemtype": _("Koha item type")}
+    purpose = _("Says which field goes where in MARC. If empty, {name} is used.", name=mapping.name)
     explanation = _("This code must exist in your Koha.")
     return [
-        File("mapping", _("Mapping"), mapping, "open", [".map"], help=_("Says which field goes where in MARC.")),
+        File("mapping", _("Another mapping"), "", "open", [".map"], False, help=purpose),
         *(
             Line(_VALUE + name, labels.get(name, name), value, help=explanation if name in labels else "")
             for name, value in read_mapping(mapping).values.items()

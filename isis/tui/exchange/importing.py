@@ -47,7 +47,7 @@ async def import_records(station: "Workstation") -> None:
         await station.open_database(target)
     else:
         desk.reload()
-    await show_report(station, _("Import"), _("Records imported: {count:,}", count=report.records), report)
+    await show_report(station, _("Import"), _("Records imported: {count:,}", count=report.records), target, report)
 
 
 async def _choose_mode(station: "Workstation") -> str | None:
