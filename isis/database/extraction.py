@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from math import ceil
 from typing import TYPE_CHECKING
 
 from isis.database.index_style import Style
@@ -17,9 +18,10 @@ from isis.record import Record
 if TYPE_CHECKING:
     from isis.database.database import Database
 
-TASK_BYTES = 3 * 2**20
+TASK_BYTES = 4 * 2**20
 """About so much of the master file makes one task."""
-_MAX_TASK_RECORDS = 10_000
+_MAX_TASK_RECORDS = 20_000
+_LEAST_TASK_BYTES = 2**19
 
 _Task = tuple[int, int, bool]
 _Result = tuple[Batch, int]
@@ -41,17 +43,17 @@ def _without_collections() -> Iterator[None]:
             gc.enable()
 
 
+@_without_collections()
 def _extract(db: "Database", extractor: Extractor, task: _Task) -> _Result:
     first, last, as_indexed = task
-    with _without_collections():
-        if as_indexed:
-            records = [db.decode(raw) for raw in map(db.store.read_indexed, range(first, last + 1)) if raw]
-        elif extractor.tags is None:
-            records = [Record(mfn, fields) for mfn, fields in db.store.scan_fields(first, last, db.encoding)]
-        else:
-            rows = list(db.store.scan(first, last, extractor.tags, db.encoding))
-            return Batch.of(extractor.scanned(rows)), len(rows)
-        return Batch.of(extractor.postings(records)), len(records)
+    if as_indexed:
+        records = [db.decode(raw) for raw in map(db.store.read_indexed, range(first, last + 1)) if raw]
+    elif extractor.tags is None:
+        records = [Record(mfn, fields) for mfn, fields in db.store.scan_fields(first, last, db.encoding)]
+    else:
+        rows = list(db.store.scan(first, last, extractor.tags, db.encoding))
+        return Batch.of(extractor.scanned(rows)), len(rows)
+    return Batch.of(extractor.postings(records)), len(records)
 
 
 def _prepare(opener: Callable[[], "Database"], fst: Sequence[FstLine], style: Style) -> Callable[[_Task], _Result]:
@@ -60,11 +62,19 @@ def _prepare(opener: Callable[[], "Database"], fst: Sequence[FstLine], style: St
     return partial(_extract, db, own_extractor(db, fst))
 
 
+def _task_size(master_bytes: int, records: int) -> int:
+    """Large tasks are the most efficient, but every core should get the same number of them."""
+    workers = worker_count()
+    tasks = max(master_bytes / TASK_BYTES, records / _MAX_TASK_RECORDS, min(master_bytes / _LEAST_TASK_BYTES, 4), 1)
+    count = ceil(tasks) if tasks <= 2 else ceil(tasks / workers) * workers
+    return max(1, ceil(records / count))
+
+
 def batches(db: "Database", progress: Progress, *, as_indexed: bool = False) -> Iterator[_Result]:
     """The postings of one range of MFNs after another, each with its number of records."""
     extractor = own_extractor(db)
     last = db.next_mfn - 1
-    size = max(1, min(_MAX_TASK_RECORDS, TASK_BYTES * last // max(1, db.path.stat().st_size)))
+    size = _task_size(db.path.stat().st_size, last)
     waiting = {(mfn - 1) // size for mfn in db.store.pending()} if as_indexed else set()
     tasks = [(start, end, number in waiting) for number, (start, end) in enumerate(chunks(1, last, size))]
     # Other processes cannot see what an open transaction has written.

@@ -111,6 +111,11 @@ def _examine(db: "Database", styles: list[Style]) -> Finding:
 
     try:
         style, agreement = _best(styles, measure)
+        if not agreement.differing and db.files.find("stw"):
+            # The terms of a stopword that is newer than the index are too few for the sample to meet by chance.
+            index.adopt(style)
+            if evidence.agreement(index.extractor(rules, ()).postings(records)).shared > agreement.shared:
+                return Finding(style, False)
     except IsisError:
         style, agreement = styles[0], Agreement(0, 1)
     if agreement.differing and not agreement.shared:

@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 __all__ = ["Index", "Link", "Posting"]
 
-_ASCII = bytes(range(128)).decode()
-
 
 class Link(NamedTuple):
     """One term of a record, and where it stands."""
@@ -70,13 +68,11 @@ class Index:
         return self._tables
 
     @cached_property
-    def _ascii_tables(self) -> CharacterTables | None:
-        """Any of the choices, if they all treat ASCII alike."""
-        first, *others = self.choices.values()
-        return first if all(other.upper(_ASCII) == first.upper(_ASCII) for other in others) else None
+    def _plain_ascii(self) -> bool:
+        return all(tables.keeps_ascii for tables in self.choices.values())
 
     def upper(self, text: str) -> str:
-        return (self._tables or (text.isascii() and self._ascii_tables) or self.tables).upper(text)
+        return text.upper() if text.isascii() and self._plain_ascii else (self._tables or self.tables).upper(text)
 
     # The dictionary
 

@@ -10,6 +10,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 from isis.errors import InputError
 from isis.files import read_text
@@ -27,6 +28,17 @@ _NUMBERS = re.compile(r"[\d\s]*")
 def is_single_byte(encoding: str) -> bool:
     decoder = codecs.getincrementaldecoder(encoding)
     return all(len(decoder("surrogateescape").decode(byte)) == 1 for byte in _single(_BYTES))
+
+
+@cache
+def _characters(encoding: str) -> str:
+    return _BYTES.decode(encoding, "surrogateescape")
+
+
+@cache
+def _encoding_map(encoding: str) -> Any:
+    """Python's own DOS codecs look each character up in a dictionary, which is several times slower."""
+    return codecs.charmap_build(_characters(encoding))
 
 
 class CharacterTables:
@@ -52,11 +64,21 @@ class CharacterTables:
         table = bytes(capital[0] if len(capital) == 1 else code for code, capital in enumerate(capitals))
         return table + _BYTES[len(table) :]
 
+    @cached_property
+    def keeps_ascii(self) -> bool:
+        """Whether ASCII is upper-cased in the ordinary way."""
+        return self._byte_capitals[:128] == _BYTES[:128].upper()
+
     def upper(self, text: str) -> str:
-        if text.isascii():
-            data = text.encode().translate(self._byte_capitals)
-            return data.decode() if data.isascii() else data.decode(self.encoding, "surrogateescape")
-        return (text if self._single_byte else self._composed(text)).translate(self._capitals)
+        if text.isascii() and self.keeps_ascii:
+            return text.upper()
+        if not self._single_byte:
+            return self._composed(text).translate(self._capitals)
+        try:
+            data = codecs.charmap_encode(text, "strict", _encoding_map(self.encoding))[0]
+        except UnicodeEncodeError:
+            return text.translate(self._capitals)
+        return codecs.charmap_decode(data.translate(self._byte_capitals), "strict", _characters(self.encoding))[0]
 
     def _composed(self, text: str) -> str:
         # Only our own folding treats a letter and its separate accent as one; a library's table is followed as it is.
@@ -70,6 +92,8 @@ class CharacterTables:
 
     def _encode(self, text: str) -> bytes:
         try:
+            if self._single_byte:
+                return codecs.charmap_encode(text, "strict", _encoding_map(self.encoding))[0]
             return text.encode(self.encoding, "surrogateescape")
         except UnicodeEncodeError:
             return b"".join(map(self._encode, text)) if len(text) > 1 else b"?"
@@ -79,6 +103,16 @@ class CharacterTables:
         letters = _all_letters(self.encoding) if self._letters is None else self._letters
         letters += re.escape(self._extra)
         return re.compile(f"[{letters}]+" if letters else "(?!)")
+
+    @cached_property
+    def word_splitter(self) -> Callable[[str], list[str]]:
+        """`words` for bulk jobs: in ASCII text, it is quicker to blank out what is no letter than to match."""
+        find = self.word_pattern.findall
+        letters = "".join(find(_BYTES[:128].decode())).encode()
+        if letters.decode().split() != [letters.decode()]:
+            return find
+        blanking = bytes(code if code in letters else ord(" ") for code in _BYTES)
+        return lambda text: text.encode().translate(blanking).decode().split() if text.isascii() else find(text)
 
     def words(self, text: str) -> list[str]:
         return self.word_pattern.findall(text)

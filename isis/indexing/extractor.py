@@ -3,25 +3,29 @@
 Elements are gathered for many records at a time, so that each distinct one is upper-cased and cut only once.
 """
 
-from collections import defaultdict, deque
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 from isis.definitions.settings import Dialect
 from isis.definitions.tables import CharacterTables
 from isis.indexing import unspaced
 from isis.indexing.keys import make_keys
-from isis.indexing.postings import MAX_OCCURRENCE, MAX_POSITION, MFN_SHIFT, OCCURRENCE_SHIFT, TAG_SHIFT
+from isis.indexing.postings import MAX_OCCURRENCE, MAX_POSITION, MFN_SHIFT, OCCURRENCE_SHIFT, TAG_SHIFT, TYPE_CODE
 from isis.indexing.techniques import WORDS, Technique, base_technique, make_technique, split_prefix
 from isis.pft import Environment, Format
 from isis.record import FieldMap, Record
 
-Postings = dict[bytes, list[int]]
+Postings = dict[bytes, "array[int]"]
 """The postings of each key, ascending."""
 
 _Texts = Iterable[tuple[int, str]]
+_Groups = dict[str, "array[int]"]
 _UNLIMITED = 0
+_new_list = array(TYPE_CODE).__copy__
 
 
 class Rule(NamedTuple):
@@ -44,28 +48,17 @@ class Conventions:
     reading_tags: frozenset[int] = frozenset()
 
 
-class _Elements:
-    """What one FST line found under one prefix, and where."""
-
-    __slots__ = ("postings", "texts")
-
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-        self.postings: list[int] = []
-
-    def grouped(self) -> dict[str, list[int]]:
-        groups: dict[str, list[int]] = defaultdict(list)
-        # The hottest loop of an inversion, left to the interpreter's own iterators.
-        deque(map(list.append, map(groups.__getitem__, self.texts), self.postings), 0)
-        return groups
+def _ascending(postings: Iterable[int]) -> "array[int]":
+    return array(TYPE_CODE, sorted(postings))
 
 
-def _number(rule: Rule, technique: Technique, texts: _Texts) -> dict[str, _Elements]:
-    by_prefix: dict[str, _Elements] = defaultdict(_Elements)
-    found = by_prefix[""]
+def _number(rule: Rule, technique: Technique, texts: _Texts) -> dict[str, _Groups]:
+    """The postings of each element, under each prefix. This is the hottest loop of an inversion."""
+    by_prefix: dict[str, _Groups] = defaultdict(lambda: defaultdict(_new_list))
+    groups = by_prefix[""]
     prefixed, separator, elements_of = rule.technique > WORDS, technique.separator, technique.elements
     field = rule.tag << TAG_SHIFT
-    first = field | 1 << OCCURRENCE_SHIFT | 1
+    first = field | 1 << OCCURRENCE_SHIFT
     for mfn, text in texts:
         if not text:
             continue
@@ -73,22 +66,47 @@ def _number(rule: Rule, technique: Technique, texts: _Texts) -> dict[str, _Eleme
             text = text.replace("\r", "\n")
         if prefixed:
             prefix, text = split_prefix(text)
-            found = by_prefix[prefix]
-        if separator not in text and len(text) <= MAX_POSITION:
-            elements = elements_of(text)
-            start = (mfn << MFN_SHIFT) + first
-            found.texts += elements
-            found.postings += range(start, start + len(elements))
-            continue
-        for occurrence, elements in enumerate(technique.occurrences(text), 1):
-            # Counts too large for a posting wrap round, as they do in the old programs.
-            start = mfn << MFN_SHIFT | field | (occurrence & MAX_OCCURRENCE) << OCCURRENCE_SHIFT
-            found.texts += elements
-            if len(elements) <= MAX_POSITION:
-                found.postings += range(start + 1, start + 1 + len(elements))
-            else:
-                found.postings += [start | (position + 1) & MAX_POSITION for position in range(len(elements))]
+            groups = by_prefix[prefix]
+        posting = (mfn << MFN_SHIFT) + first
+        if len(text) > MAX_POSITION or (separator in text and text.count(separator) >= MAX_OCCURRENCE):
+            _number_wrapping(groups, mfn << MFN_SHIFT | field, technique.occurrences(text))
+        elif separator in text:
+            for elements in technique.occurrences(text):
+                for each, element in enumerate(elements, posting + 1):
+                    groups[element].append(each)
+                posting += 1 << OCCURRENCE_SHIFT
+        else:
+            for element in elements_of(text):
+                posting += 1
+                groups[element].append(posting)
     return by_prefix
+
+
+def _number_wrapping(groups: _Groups, field: int, occurrences: list[list[str]]) -> None:
+    """Counts too large for a posting wrap round, as they do in the old programs."""
+    for posting, element in sorted(
+        (field | (occurrence & MAX_OCCURRENCE) << OCCURRENCE_SHIFT | position & MAX_POSITION, element)
+        for occurrence, elements in enumerate(occurrences, 1)
+        for position, element in enumerate(elements, 1)
+    ):
+        groups[element].append(posting)
+
+
+class _Collection:
+    def __init__(self) -> None:
+        self._postings: Postings = {}
+        self._unsorted: set[bytes] = set()
+
+    def add(self, lists: Iterable[tuple[bytes, "array[int]"]]) -> None:
+        setdefault = self._postings.setdefault
+        for key, postings in lists:
+            if key and (known := setdefault(key, postings)) is not postings:
+                known += postings
+                self._unsorted.add(key)
+
+    def finish(self) -> Postings:
+        self._postings.update({key: _ascending(self._postings[key]) for key in self._unsorted})
+        return self._postings
 
 
 class Extractor:
@@ -106,29 +124,31 @@ class Extractor:
         """If so, a change to one record can change the terms of another."""
 
     def postings(self, records: Sequence[Record]) -> Postings:
-        collected: Postings = {}
+        collected = _Collection()
         for rule, technique in self._rules:
             if self._has_readings(rule):
                 self._collect_readings(rule, technique, records, collected)
             else:
                 self._collect(rule, technique, self._texts(rule, records), collected)
-        return _sorted(collected)
+        return collected.finish()
 
     def scanned(self, rows: Sequence[tuple[int, FieldMap]]) -> Postings:
         """The same as `postings`, for the rows of `Store.scan`."""
-        collected: Postings = {}
+        mfns, fields = [mfn for mfn, _ in rows], [each for _, each in rows]
+        collected = _Collection()
         for rule, technique in self._rules:
             run = rule.format.bind(self._environment, _UNLIMITED)
-            self._collect(rule, technique, [(mfn, run(mfn, fields)) for mfn, fields in rows], collected)
-        return _sorted(collected)
+            self._collect(rule, technique, zip(mfns, map(run, mfns, fields), strict=True), collected)
+        return collected.finish()
 
     def elements(self, record: Record) -> list[tuple[int, str]]:
         """(identifier, text) in the order found, whole and in their own case: for sorting and reformatting."""
         found = []
         for rule, technique in self._rules:
-            for prefix, elements in _number(rule, technique, self._texts(rule, [record])).items():
-                kept = zip(elements.texts, self._significant(rule, elements.texts), strict=True)
-                found += [(rule.tag, prefix + text) for text, keep in kept if keep and text.strip()]
+            for prefix, groups in _number(rule, technique, self._texts(rule, [record])).items():
+                kept = filter(str.strip, compress(groups, self._significant(rule, list(groups))))
+                ordered = sorted((posting, text) for text in kept for posting in groups[text])
+                found += [(rule.tag, prefix + text) for _, text in ordered]
         return found
 
     def _texts(self, rule: Rule, records: Iterable[Record]) -> Iterator[tuple[int, str]]:
@@ -145,31 +165,21 @@ class Extractor:
         keys = make_keys(texts, prefix, conventions.tables, conventions.key_length, conventions.dialect)
         return [key if keep else b"" for key, keep in zip(keys, self._significant(rule, texts), strict=True)]
 
-    def _collect(self, rule: Rule, technique: Technique, texts: _Texts, collected: Postings) -> None:
-        for prefix, elements in _number(rule, technique, texts).items():
-            groups = elements.grouped()
-            for key, postings in zip(self._keys(rule, prefix, list(groups)), groups.values(), strict=True):
-                if (known := collected.setdefault(key, postings)) is not postings:
-                    known += postings
+    def _collect(self, rule: Rule, technique: Technique, texts: _Texts, collected: _Collection) -> None:
+        for prefix, groups in _number(rule, technique, texts).items():
+            collected.add(zip(self._keys(rule, prefix, list(groups)), groups.values(), strict=True))
 
     def _has_readings(self, rule: Rule) -> bool:
         tags = self._conventions.reading_tags
         return bool(tags if rule.format.tags is None else tags & rule.format.tags)
 
     def _collect_readings(
-        self, rule: Rule, technique: Technique, records: Sequence[Record], collected: Postings
+        self, rule: Rule, technique: Technique, records: Sequence[Record], collected: _Collection
     ) -> None:
         views = (view for record in records for view in unspaced.views(record, self._conventions.reading_tags))
-        links: set[tuple[bytes, int]] = set()
-        for prefix, elements in _number(rule, technique, self._texts(rule, views)).items():
-            for text, postings in elements.grouped().items():
+        found: dict[bytes, set[int]] = defaultdict(set)
+        for prefix, groups in _number(rule, technique, self._texts(rule, views)).items():
+            for text, postings in groups.items():
                 for key in self._keys(rule, prefix, unspaced.access_points(text)):
-                    links.update((key, posting) for posting in postings)
-        for key, posting in links:
-            collected.setdefault(key, []).append(posting)
-
-
-def _sorted(collected: Postings) -> Postings:
-    collected.pop(b"", None)
-    deque(map(list.sort, collected.values()), 0)
-    return collected
+                    found[key].update(postings)
+        collected.add((key, _ascending(postings)) for key, postings in found.items())

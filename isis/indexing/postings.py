@@ -11,6 +11,8 @@ OCCURRENCE_SHIFT = 16
 MAX_OCCURRENCE = 0xFF
 MAX_POSITION = 0xFFFF
 SIZE = 8
+TYPE_CODE = "L" if array("L").itemsize == SIZE else "Q"
+"""For arrays of postings. Where both codes fit, Python fills one of "L" more quickly."""
 
 
 class Posting(NamedTuple):
@@ -35,9 +37,9 @@ def _swapped(numbers: "array[int]") -> "array[int]":
     return numbers
 
 
-def to_bytes(postings: Iterable[int]) -> bytes:
-    """Big-endian, as the inverted file holds them."""
-    return _swapped(array("Q", postings)).tobytes()
+def to_bytes(lists: Iterable["array[int]"]) -> bytes:
+    """End to end and big-endian, as the inverted file holds them."""
+    return _swapped(array("Q", b"".join(lists))).tobytes()
 
 
 def from_bytes(data: bytes) -> "array[int]":

@@ -10,7 +10,7 @@ import tempfile
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import accumulate, chain, groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from operator import itemgetter
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -36,7 +36,7 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, postings: Postings) -> "Batch":
         lists = postings.values()
-        return cls(list(postings), list(map(len, lists)), to_bytes(list(chain.from_iterable(lists))))
+        return cls(list(postings), list(map(len, lists)), to_bytes(lists))
 
 
 class Sorter(ExitStack):

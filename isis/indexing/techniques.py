@@ -14,7 +14,6 @@ WORDS = 4
 Splitter = Callable[[str], list[str]]
 
 _SUBFIELD_MARK = re.compile(r"\^.?")
-_LINES = re.compile("[^\n]+")
 _DELIMITERS = {2: "<>", 3: "//"}
 
 
@@ -30,7 +29,8 @@ def split_prefix(text: str) -> tuple[str, str]:
 
 
 def _lines(text: str) -> list[str]:
-    return _LINES.findall(text) if "\n" in text else [text] if text else []
+    lines = text.rstrip("\n").split("\n")
+    return [line for line in lines if line] if "" in lines else lines
 
 
 class Technique:
@@ -86,7 +86,7 @@ def make_technique(number: int, tables: CharacterTables, dialect: Dialect, separ
     if number == 0:
         return Technique(_lines, separator)
     if number == WORDS:
-        return Technique(tables.word_pattern.findall, separator)
+        return Technique(tables.word_splitter, separator)
     if dialect == "isis":
         return _Subfields(separator) if number == 1 else _Enclosed(_DELIMITERS[number], separator)
     if number == 1:
