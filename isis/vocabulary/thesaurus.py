@@ -180,7 +180,9 @@ class Thesaurus:
 
     def preferred(self, name: str) -> list[str]:
         """What to write for a name: itself as the list spells it, or what its USE leads to. Nothing if unknown."""
-        found, seen, waiting = [], set(), [name]
+        found: list[str] = []
+        seen: set[int] = set()
+        waiting = [name]
         while waiting:
             each = waiting.pop(0)
             term = self.find(each)

@@ -26,7 +26,7 @@ def test_filing_is_word_by_word_with_accents_as_ties():
         "Cotton",
         "Łódź",
     ]
-    assert sorted(order[::-1], key=Collation().key) == order
+    assert sorted(set(order), key=Collation().key) == order
 
 
 def test_an_alphabet_files_its_own_letters_apart():

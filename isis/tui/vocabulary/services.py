@@ -1,6 +1,6 @@
 """The thesaurus menu. It works on a list linked to the current catalogue, or on the current database itself."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -41,7 +41,7 @@ class _Services:
         self.thesaurus = Thesaurus(station.desk.db.sibling(name))
 
     async def menu(self) -> None:
-        actions = [
+        actions: list[Item[Callable[[], Awaitable[None]]]] = [
             Item(self._tree, _("Show the hierarchy"), _("Every term under its broader term.")),
             Item(self._check, _("Check and mend"), _("Missing targets, one-way links, cycles and duplicates.")),
             Item(
