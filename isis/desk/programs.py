@@ -49,7 +49,8 @@ def description(path: Path, desk: Desk) -> str:
     with suppress(IsisError):
         if comment := _FIRST_COMMENT.match(read_text(path, source_encoding(path, desk))):
             words = " ".join(word for word in comment[1].split() if any(map(str.isalnum, word)))
-            return words.removeprefix(f"{path.stem.upper()}: ")
+            words = words.removeprefix(f"{path.stem.upper()}: ")
+            return words[:1].upper() + words[1:]
     return ""
 
 

@@ -56,7 +56,7 @@ async def test_index_rules_show_their_terms_and_rebuild_the_index(books):
         await user.press("f9", "f2")
         await user.sees("Terms of this record: 9")
         await user.press("f2", "escape")
-        await user.sees("Do that now?")
+        await user.sees("The new rules apply")
         await user.press("enter")
         await user.sees("Records indexed: 40")
         assert user.desk.db.search("okoth") == [2]

@@ -1,6 +1,5 @@
-from isis.pft.help import ERRORS
-
 from isis import assembly
+from isis.pft.help import ERRORS
 from isis.tui.formats.commands import COMMANDS
 from isis.tui.formats.explanation import explained
 from tests.tui.pilot import piloted, workstation
@@ -52,7 +51,7 @@ async def test_a_new_format_is_previewed_while_it_is_typed(books):
 async def test_a_free_text_search_is_mended_in_the_editor(books):
     async with workstation(books) as user:
         await user.press("s")
-        await user.type("? v24 : 'soil")
+        await user.type("? (v24 : 'soil'")
         await user.press("enter")
         await user.sees("F9 Fix the format")
         await user.press("f9")

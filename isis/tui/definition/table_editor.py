@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import ClassVar, Generic, TypeVar
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.content import Content
 from textual.widgets import DataTable
 
-from isis.tui.kit import Plain, _, confirm, flow, one_line
+from isis.text import printable
+from isis.tui.kit import Plain, _, confirm, flow
 from isis.tui.kit.editor import EditingPage
 
 _Row = TypeVar("_Row")
@@ -29,7 +30,7 @@ class TableEditor(EditingPage[bool], Generic[_Row]):
         super().__init__()
         self._stored, self.rows = list(stored), list(rows)
         self._columns, self._advice = columns, advice
-        self.table: DataTable[Content] = DataTable(cursor_type="row", classes="box fill")
+        self.table: DataTable[Text] = DataTable(cursor_type="row", classes="box fill")
 
     def cells(self, row: _Row) -> Sequence[str]:
         raise NotImplementedError
@@ -56,10 +57,12 @@ class TableEditor(EditingPage[bool], Generic[_Row]):
 
     def set_rows(self, rows: list[_Row], cursor: int) -> None:
         self.rows = rows
-        self.table.clear(columns=True).add_columns(*self._columns)
-        self.table.add_rows(
-            [one_line(cell).truncate(_WIDEST_CELL, ellipsis=True) for cell in self.cells(row)] for row in rows
-        )
+        cells = [[Text(printable(cell), no_wrap=True, overflow="ellipsis") for cell in self.cells(row)] for row in rows]
+        self.table.clear(columns=True)
+        for at, name in enumerate(self._columns):
+            widest = max([len(name), *(line[at].cell_len for line in cells)])
+            self.table.add_column(name, width=min(widest, _WIDEST_CELL))
+        self.table.add_rows(cells)
         self.table.move_cursor(row=cursor)
         self.refresh_title()
 

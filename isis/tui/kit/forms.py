@@ -167,6 +167,16 @@ class Form(Dialog[Values]):
         yield Plain(classes="help")
         yield buttons(ok="F2 " + self._ok, cancel=_("Cancel"))
 
+    def on_mount(self) -> None:
+        self.call_after_refresh(self._show_long_defaults)
+
+    def _show_long_defaults(self) -> None:
+        """An Input scrolls to its end before it has a width, and so past it. Of a path, the end matters most."""
+        for field in self._fields:
+            if isinstance(entry := self.controls[field.name], Input) and not entry.has_focus:
+                overflow = max(width(entry.value) - entry.content_size.width, 0)
+                entry.scroll_to(x=overflow if isinstance(field, File) else 0, animate=False, force=True)
+
     def _current(self) -> Field | None:
         return next((field for field in self._fields if self.controls[field.name] is self.focused), None)
 

@@ -1,6 +1,5 @@
 """Users' text in widgets. Textual reads a bare `str` as markup, so such text always passes through here."""
 
-
 from textual.content import Content, Span
 from textual.widgets import Static
 

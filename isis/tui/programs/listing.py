@@ -52,7 +52,7 @@ class ProgramList(Page[None]):
 
     def _row(self, program: ProgramFile) -> Content:
         about = description(program.path, self.desk) if program.has_source else _("(no source, so it cannot run)")
-        return Content.assemble(one_line(program.name, "bold").truncate(10, pad=True), one_line(about, "dim"))
+        return Content.assemble(one_line(program.name, "bold").truncate(10, pad=True), one_line(about))
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         program = self._programs[event.option_index]
