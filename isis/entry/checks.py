@@ -76,7 +76,9 @@ def _part(field: FormField, part: Part) -> Iterator[Problem]:
             yield Problem(Fault.INDICATORS, field.tag, part)
         return
     if field.allowed is not None and part.code.lower() not in field.allowed:
-        yield Problem(Fault.SUBFIELD, field.tag, part, {"code": part.code})
+        # A field with no subfields at all may merely be quoting one, as a guide's examples do.
+        severity = Severity.ERROR if field.allowed else Severity.WARNING
+        yield Problem(Fault.SUBFIELD, field.tag, part, {"code": part.code}, severity)
     if "^" in part.text:
         yield Problem(Fault.STRAY_MARK, field.tag, part, severity=Severity.WARNING)
     if field.type == FieldType.ALPHABETIC and not all(each == " " or _is_letter(each) for each in part.text):

@@ -31,7 +31,10 @@ class Cursor:
         """The messages that are shown, by tag."""
         self.replaced: list[tuple[str, str]] = []
         """The headings that the last move turned into their preferred forms."""
-        self.place = edit.first(next(iter(edit.occurrences), 1))
+        # A new record starts past the fields that its defaults have filled.
+        empty = [] if edit.stored else [tag for tag in edit.occurrences if not edit.texts(tag)]
+        empty = [tag for tag in empty if not edit.forms.is_leader(tag)]
+        self.place = edit.first([*(empty if not edit.changed else []), *edit.occurrences, 1][0])
         if edit.stored and checking:
             self.show(review.record(edit))
         self._arrange()
@@ -174,7 +177,7 @@ class Cursor:
         if place.part not in place.occurrence.parts:
             self.place = Place(place.occurrence, place.occurrence.parts[0])
         self.edit.tidy(place.tag, keep=place.occurrence)
-        if place.field.splits and not siblings[-1].empty:
+        if place.field.separator and not siblings[-1].empty:
             self.edit.add(siblings[-1])
 
     def suggestions(self, column: int) -> list[Suggestion]:
@@ -195,7 +198,7 @@ class Cursor:
     def enter(self, column: int, values: Sequence[str]) -> int:
         """Enter chosen terms or codes at the cursor. Returns the new column."""
         place = self.place
-        if is_linked(place):
+        if is_linked(place) or place.field.brackets:
             place, column = enter_terms(self.edit, place, column, values)
         else:
             element, old = place.part.element, place.part.text

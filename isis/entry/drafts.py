@@ -40,7 +40,7 @@ class Drafts:
     def __init__(self, master: Path) -> None:
         place = hashlib.sha256(os.fsencode(os.path.normcase(master.resolve()))).hexdigest()[:16]
         self._folder = personal_folder() / "drafts" / place
-        self._path = self._folder
+        self._path: Path | None = None
         self._master = master
         self._lock: Locks | None = None
 
@@ -49,9 +49,9 @@ class Drafts:
         if not edit.changed:
             self.forget()
             return
+        self._path = self._path or self._folder / f"{os.urandom(6).hex()}.json"
         if self._lock is None:
             self._folder.mkdir(parents=True, exist_ok=True)
-            self._path = self._folder / f"{os.urandom(6).hex()}.json"
             self._path.with_suffix(".lock").touch()
             self._lock = Locks(self._path.with_suffix(".lock"), write=True)
             self._lock.acquire(WRITER, 1)
@@ -61,9 +61,16 @@ class Drafts:
             file.write(json.dumps(content).encode("ascii"))
 
     def forget(self) -> None:
-        if self._lock is not None:
-            self.leave()
+        self.leave()
+        if self._path is not None:
             _remove(self._path)
+            self._path = None
+
+    def adopt(self, draft: Draft, edit: Edit) -> None:
+        """Go on writing an abandoned draft."""
+        self.leave()
+        self._path = draft.path
+        self.keep(edit)
 
     def leave(self) -> None:
         """Let go of the draft, as a crash would. It is offered again next time."""

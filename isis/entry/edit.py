@@ -70,16 +70,16 @@ class Edit:
         """Start again from these fields, in this order."""
         self.occurrences = {tag: [] for tag in self._described}
         for origin, (tag, text) in enumerate(fields):
-            self.occurrences.setdefault(tag, []).append(self._make(tag, text, origin if self.stored else None))
+            self.occurrences.setdefault(tag, []).append(self.make(tag, text, origin if self.stored else None))
         for tag, occurrences in self.occurrences.items():
             if not occurrences:
-                occurrences.append(self._make(tag))
+                occurrences.append(self.make(tag))
         self._follow_leader(reread=True)
 
     def field(self, tag: int) -> FormField:
         return self._described.get(tag) or self.forms.field(tag)
 
-    def _make(self, tag: int, text: str | None = None, origin: int | None = None) -> Occurrence:
+    def make(self, tag: int, text: str | None = None, origin: int | None = None) -> Occurrence:
         field = self.field(tag)
         if field.rules.fixed:
             return FixedOccurrence(field, field.rules.fixed.for_material(self._material), text, origin)
@@ -93,7 +93,7 @@ class Edit:
 
     def first(self, tag: int) -> Place:
         """The first input of a field, which joins the form if it was not on it."""
-        occurrence = (self.occurrences.get(tag) or self.occurrences.setdefault(tag, [self._make(tag)]))[0]
+        occurrence = (self.occurrences.get(tag) or self.occurrences.setdefault(tag, [self.make(tag)]))[0]
         return Place(occurrence, occurrence.parts[0])
 
     def fields(self) -> list[Field]:
@@ -130,8 +130,8 @@ class Edit:
     def set_field(self, tag: int, texts: Sequence[str]) -> None:
         """Replace all the occurrences of a field."""
         origins = [each.origin for each in self.occurrences.get(tag, [])] + [None] * len(texts)
-        made = [self._make(tag, text, origin) for text, origin in zip(texts, origins, strict=False)]
-        self.occurrences[tag] = made or [self._make(tag)]
+        made = [self.make(tag, text, origin) for text, origin in zip(texts, origins, strict=False)]
+        self.occurrences[tag] = made or [self.make(tag)]
         self._after_change(tag)
 
     def fill_defaults(self) -> None:
@@ -139,7 +139,7 @@ class Edit:
         for field in self.form:
             if field.default and not self.texts(field.tag):
                 value = with_date(field.default)
-                self.set_field(field.tag, value.split("%") if field.splits else [value])
+                self.set_field(field.tag, value.split(field.separator) if field.separator else [value])
         for field in self.form:
             first = self.occurrences[field.tag][0]
             if isinstance(first, FixedOccurrence) and first.text is None and not field.repeatable:
@@ -149,7 +149,7 @@ class Edit:
     def add(self, beside: Occurrence, *, before: bool = False) -> Place:
         """A new, empty occurrence."""
         siblings = self.occurrences[beside.field.tag]
-        new = self._make(beside.field.tag)
+        new = self.make(beside.field.tag)
         siblings.insert(siblings.index(beside) + (not before), new)
         return Place(new, new.parts[0])
 
@@ -158,7 +158,7 @@ class Edit:
         tag = occurrence.field.tag
         siblings = self.occurrences[tag]
         at = siblings.index(occurrence)
-        siblings[at : at + 1] = [] if len(siblings) > 1 else [self._make(tag)]
+        siblings[at : at + 1] = [] if len(siblings) > 1 else [self.make(tag)]
         self._after_change(tag)
         successor = siblings[min(at, len(siblings) - 1)]
         return Place(successor, successor.parts[0])
@@ -194,14 +194,15 @@ class Edit:
         Returns the input and the column at which the cursor is left.
         """
         head, tail = place.part.text[:start], place.part.text[end:]
+        separator = place.field.separator
         if place.part.element is None:
-            if typed == "%" and place.occurrence is self._split_off and not head:
+            if typed == separator and place.occurrence is self._split_off and not head:
                 return self._undo_split(place, tail)
             if head.endswith("^") and _SUBFIELD_MARK.match("^" + typed):
                 head, typed = head[:-1], "^" + typed
             # In a web address that is pasted, % belongs to the address.
-            splits = place.field.splits and "://" not in head + typed
-            for number, text in enumerate(typed.split("%") if splits else [typed]):
+            splits = separator and "://" not in head + typed
+            for number, text in enumerate(typed.split(separator) if splits else [typed]):
                 if number:
                     self.set(place, head)
                     place, head = self.add(place.occurrence), ""
@@ -213,7 +214,7 @@ class Edit:
         else:
             head += typed
         self.set(place, head + tail)
-        self._split_off = place.occurrence if typed == "%" and not head else None
+        self._split_off = place.occurrence if typed == separator and not head else None
         return place, len(head)
 
     def _undo_split(self, place: Place, tail: str) -> tuple[Place, int]:
@@ -224,7 +225,7 @@ class Edit:
         head = "" if previous is place.occurrence else part.text
         if previous is not place.occurrence:
             self.remove(place.occurrence)
-        self.set(Place(previous, part), f"{head}%{tail}")
+        self.set(Place(previous, part), head + place.field.separator + tail)
         return Place(previous, part), len(head) + 1
 
     def _after_change(self, tag: int) -> None:

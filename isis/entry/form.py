@@ -30,8 +30,8 @@ class FormField:
     type: FieldType = FieldType.ALPHANUMERIC
     pattern: str = ""
     repeatable: bool = True
-    splits: bool = False
-    """Typing % starts another occurrence. Not so where it is only assumed that the field may repeat."""
+    separator: str = ""
+    """The sign, usually %, that starts another occurrence. Empty unless the field is known to repeat."""
     subfields: str = ""
     """The codes that get an input."""
     allowed: str | None = None
@@ -145,9 +145,11 @@ class Forms:
         # Help such as "^aPlace^bPublisher" names the subfields; a whole sentence after the code does not.
         names = subfield_names(item.help[item.help.find("^") :]) if "^" in item.help else {}
         names = {code: re.split(r" with | \(|,", name)[0].capitalize() for code, name in names.items()}
+        label = " ".join(item.label.split()).strip(_LABEL_PADDING)
         return replace(
             base,
-            label=" ".join(item.label.split()).strip(_LABEL_PADDING) or base.label,
+            # A label that was merely cut to fit the old screen gives way to the whole name.
+            label=base.label if base.label.startswith(label) else label,
             help=item.help.strip(),
             default=item.default.rstrip() or base.default,
             type=FieldType(item.type) or base.type,
@@ -165,8 +167,8 @@ class Forms:
         if self.marc and tag == self.leader_tag and not rules.fixed:
             return replace(rules, fixed=self.marc.leader, repeatable=False)
         if self.marc and (element := self.leader_element(tag)):
-            # Character coding is for an export to state, so an unusual position gets no default.
-            default = (element.default or self.marc.blank.strip()) if tag in LEADER_TAGS else ""
+            untrue = element.key == "coding" and self._db.encoding != "utf-8"
+            default = ("" if untrue else element.default) or self.marc.blank.strip()
             name, codes = rules.name or element.name, rules.codes or element.codes
             return replace(rules, name=name, codes=codes, default=rules.default or default, repeatable=False)
         return rules
@@ -190,7 +192,7 @@ class Forms:
             type=definition.type if definition else FieldType.ALPHANUMERIC,
             pattern=definition.pattern if definition else "",
             repeatable=declared is not False,
-            splits=bool(declared),
+            separator=self._db.installation.occurrence_separator if declared else "",
             subfields=subfields,
             allowed=definition.subfields.lower() + rules.subfield if definition else None,
             labels=labels,

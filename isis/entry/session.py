@@ -1,5 +1,6 @@
 """A sitting at one database: it hands out records to edit, holds their locks, and saves them."""
 
+import contextlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -53,6 +54,13 @@ class Session:
         self.forms = Forms(db, self.guide)
         self.review = Review(db, self.forms)
         self.form = self._form(self._worksheet or "".join(self.forms.worksheets()[:1]))
+
+    def prepare(self) -> None:
+        """Read the authority lists now, which the first key typed in a linked field would otherwise wait for."""
+        for each in self.form:
+            if each.rules.authority:
+                with contextlib.suppress(IsisError):  # the field's check says what is wrong
+                    self.review.authorities.of(each).names()
 
     def _form(self, worksheet: str) -> Form:
         if worksheet not in ("", NO_WORKSHEET):
@@ -143,8 +151,7 @@ class Session:
             # Saving then notices if the record has changed since the draft was made.
             edit.stored = Record(draft.mfn, draft.stored)
             edit.load(draft.fields)
-        self.drafts.keep(edit)
-        draft.discard()
+        self.drafts.adopt(draft, edit)
         return edit
 
     # Changes

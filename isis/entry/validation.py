@@ -38,14 +38,16 @@ class Rule:
     choice: bool = False
 
 
-def parse_rules(text: str, name: str) -> list[Rule]:
-    rules = []
+def parse_rules(text: str) -> tuple[list[Rule], list[int]]:
+    """The rules, and the numbers of the lines that are none."""
+    rules, strays = [], []
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() in ("", "###"):
             continue
         found = _LINE.match(line)
         if not found:
-            raise InputError(f"{name}, line {number}: write a tag, a colon and a format, all on one line")
+            strays.append(number)
+            continue
         subject, source = found[1].lower().lstrip("0"), found[2].strip()
         if choice := _CHOICE.match(source):
             rules.append(Rule(subject, choice[2], number, choice=True))
@@ -54,7 +56,7 @@ def parse_rules(text: str, name: str) -> list[Rule]:
             rules.append(Rule(subject, source[: ending.start()], number, severity))
         elif source:
             rules.append(Rule(subject, source, number))
-    return rules
+    return rules, strays
 
 
 class Validation:
@@ -64,7 +66,7 @@ class Validation:
 
     def _read(self) -> None:
         self._text, self._name = self._db.definition("val")
-        self._rules = parse_rules(self._text, self._name)
+        self._rules, self._strays = parse_rules(self._text)
         self.tags = [int(rule.subject) for rule in self._rules if rule.subject.isdecimal() and not rule.choice]
 
     def _about(self, subject: str, *, choice: bool = False) -> list[Rule]:
@@ -81,6 +83,9 @@ class Validation:
 
     def check(self, edit: Edit, tag: int) -> Iterator[Problem]:
         """The messages for a field, or with tag 0 for the record. A rule that cannot be run gives a warning."""
+        if self._strays and not tag:
+            advice = f"{self._name}, line {self._strays[0]}: write a tag, a colon and a format, all on one line"
+            yield Problem(Fault.UNCHECKED, 0, None, {"cause": advice}, Severity.WARNING)
         for rule in self._about(str(tag or "")):
             try:
                 text = " ".join(_HTML.sub(" ", self._run(rule, edit, edit.record())).split())
@@ -91,9 +96,6 @@ class Validation:
             else:
                 if text:
                     yield Problem(Fault.RULE, tag, None, {"text": text}, rule.severity)
-
-    def has_choices(self, tag: int) -> bool:
-        return bool(self._about(str(tag), choice=True))
 
     def choices(self, edit: Edit, tag: int) -> list[str]:
         """A field's pick list. The first line that its format prints is a title."""

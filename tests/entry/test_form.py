@@ -13,7 +13,7 @@ def test_the_fdt_gives_the_form_when_there_is_no_worksheet(session):
     imprint, authors = session.forms.field(26), session.forms.field(70)
     assert (imprint.subfields, imprint.lead, imprint.repeatable) == ("abc", False, False)
     assert imprint.labels == {"a": "Place", "b": "Publisher"}
-    assert authors.splits
+    assert authors.separator == "%"
     assert session.forms.field(69).brackets
 
 
@@ -44,7 +44,7 @@ def test_without_definitions_the_tags_in_use_are_the_form(tmp_path):
     records = [[(5, "^aOne^cTwo"), (2, "x"), (2, "y")], [(1, "50% off")]]
     form = library.session(library.make(tmp_path, "plain", records)).form
     assert form.source == "records"
-    assert [(each.tag, each.subfields, each.splits) for each in form] == [
+    assert [(each.tag, each.subfields, bool(each.separator)) for each in form] == [
         (1, "", False),
         (2, "", True),
         (5, "ac", False),

@@ -62,5 +62,14 @@ def test_a_broken_rule_warns_and_can_be_mended(books):
 
 
 def test_a_line_that_is_no_rule_is_named(books):
-    with pytest.raises(InputError, match=r"BOOKS.VAL, line 2: write a tag"):
-        with_rules(books, "24:v24\nif p(v1) then 'x' fi\n")
+    session = with_rules(books, "25:v25\nif p(v1) then 'x' fi\n")
+    ((tag, text, blocks),) = messages(session, session.open(1))
+    assert (tag, blocks) == (0, False)
+    assert "BOOKS.VAL, line 2: write a tag" in text
+
+
+def test_a_bad_update_command_stops_the_saving_with_its_line(books):
+    session = with_rules(books, "end:'x24'\n")
+    with pytest.raises(InputError, match=r"BOOKS.VAL, line 1: .*'x24'"):
+        session.save(session.copy(session.db[1]))
+    assert session.db.next_mfn == 4

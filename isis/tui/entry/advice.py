@@ -38,9 +38,9 @@ def guide_title(place: Place) -> str:
     return " · ".join(filter(None, [f"{place.tag} {label_of(place.field)}", caption(place)]))
 
 
-def guide_text(session: Session, place: Place, column: int, width: int = 0) -> Content:
+def guide_text(session: Session, place: Place, column: int, width: int) -> Content:
     """What is most to the point comes first, since a small window shows only five lines of it."""
-    lines = [*_about_input(place), *_about_term(session, place, column)]
+    lines = [*_about_input(place, width), *_about_term(session, place, column)]
     try:
         written = session.guide.text(place.tag, width) if session.guide else ""
     except IsisError as error:
@@ -53,16 +53,29 @@ def guide_text(session: Session, place: Place, column: int, width: int = 0) -> C
     return Content("\n").join(lines)
 
 
-def _about_input(place: Place) -> Iterator[Content]:
+def _about_input(place: Place, width: int) -> Iterator[Content]:
     if element := place.part.element:
         several = _("Several codes may stand side by side.") if element.unit else ""
         yield plain(_("Position {positions}.", positions=element.positions) + " " + several, "$text-muted")
     elif place.field.indicators and not place.part.code:
         yield plain(_("Two MARC indicators. Leave them empty, or type #, for a blank."))
     if codes := place.codes:
-        listed = [Content.assemble(plain(code, "bold"), plain(f" {codes[code]}".rstrip())) for code in codes]
+        listed = [
+            Content.assemble(plain(code, "bold $text-accent"), plain(f" {codes[code]}".rstrip())) for code in codes
+        ]
         more = [plain("… F4")] if listed[_CODES_LISTED:] else []
-        yield Content(" · ").join(listed[:_CODES_LISTED] + more)
+        yield from _packed(listed[:_CODES_LISTED] + more, width)
+
+
+def _packed(entries: list[Content], width: int) -> list[Content]:
+    """Lines that break between entries, never inside one."""
+    lines: list[Content] = []
+    for entry in entries:
+        if lines and lines[-1].cell_length + 2 + entry.cell_length <= width:
+            lines[-1] = Content.assemble(lines[-1], "  ", entry)
+        else:
+            lines.append(entry)
+    return lines
 
 
 def _about_term(session: Session, place: Place, column: int) -> Iterator[Content]:
@@ -86,8 +99,8 @@ def describe_term(term: Term) -> Iterator[Content]:
 def _from_definition(place: Place) -> Iterator[str]:
     field = place.field
     yield _("Required.") if field.rules.required else _("Optional.")
-    if field.splits or not field.repeatable:
-        yield _("May be repeated.") if field.splits else _("Not repeatable.")
+    if field.separator or not field.repeatable:
+        yield _("May be repeated.") if field.separator else _("Not repeatable.")
     if field.pattern:
         yield _("Follow the pattern {pattern} (9 is a digit, A a letter, X any character).", pattern=field.pattern)
     elif field.type in (FieldType.ALPHABETIC, FieldType.NUMERIC):
@@ -114,9 +127,9 @@ def hints(place: Place, *, suggesting: bool, reading: bool) -> str:
     if place.part.element:
         found.append(_("Ctrl+↓: next field"))
     elif place.field.subfields:
-        found.append(_("^{code}: go to a subfield", code=place.field.subfields[-1]))
-    if place.field.splits and not place.part.element:
-        found.append(_("%: another occurrence"))
+        found.append(_("^{code}: start a subfield", code=place.field.subfields[:2][-1]))
+    if place.field.separator and not place.part.element:
+        found.append(_("%: another occurrence").replace("%", place.field.separator))
     return " · ".join(found)
 
 

@@ -1,9 +1,12 @@
 """The one text box of the form, which moves to whichever input the cursor is at."""
 
+import asyncio
+import contextlib
 from typing import TYPE_CHECKING, Any
 
 from textual import events
 from textual.geometry import Offset
+from textual.widget import Widget
 from textual.widgets import TextArea
 from textual.widgets.text_area import Selection
 
@@ -13,6 +16,18 @@ if TYPE_CHECKING:
     from isis.tui.entry.sheet import Sheet
 
 _NOT_OURS = ("f6", "f7")
+_PATIENCE = 10
+
+
+async def earlier_keys(widget: Widget) -> None:
+    """Wait until a widget has dealt with the keys sent to it.
+
+    In the action of a priority binding, which holds later keys back, this keeps all keys in the order typed.
+    """
+    done = asyncio.Event()
+    if widget.call_later(done.set):
+        with contextlib.suppress(TimeoutError):
+            await asyncio.wait_for(done.wait(), _PATIENCE)
 
 
 def _agreeing(one: str, other: str) -> int:

@@ -20,9 +20,9 @@ Piece = tuple[str, str]
 """A text, and the name of its style."""
 
 _TAG_COLUMNS = 5
-_WIDEST_CAPTION = 20
+_NARROWEST_CAPTION, _WIDEST_CAPTION = 12, 23
 _WIDEST_ELEMENT = 24
-_ELEMENT_COLUMNS = 12
+_ELEMENT_COLUMNS = 8
 _BREAKS = str.maketrans({"\t": "␉", "\n": "␊", "\u2028": "␊", "\u2029": "␊"})
 
 
@@ -53,6 +53,17 @@ def wrap(text: str, width: int) -> list[str]:
 
 def fit(text: str, width: int) -> str:
     return set_cell_size(text, width) if cell_len(text) <= width else set_cell_size(text, width - 1) + "…"
+
+
+def fit_label(text: str, width: int) -> str:
+    """Labels often differ only at their end, as in "Date of issue - ISO form", so the cut is in the middle."""
+    if cell_len(text) <= width:
+        return text
+    words = text.split()
+    ending = next(
+        (end for end in (" ".join(words[at:]) for at in range(1, len(words))) if cell_len(end) <= width // 2), ""
+    )
+    return f"{fit(text, width - cell_len(ending) - 1)} {ending}" if ending else fit(text, width)
 
 
 def label_of(field: FormField) -> str:
@@ -95,7 +106,7 @@ class Layout:
         self._cursor, self._width, self._suggestions, self._chosen = cursor, width, suggestions, chosen
         edit = cursor.edit
         longest = max(cell_len(edit.field(tag).label) for tag in edit.occurrences)
-        self._labels = _TAG_COLUMNS + max(12, min(longest + 4, width // 4 + 1))
+        self._labels = _TAG_COLUMNS + max(12, min(longest + 4, width // 4 + 4))
         self.lines: list[Line] = []
         self.left = self.top = self.width = self.height = 0
         self.field_top = self.bottom = 0
@@ -116,13 +127,13 @@ class Layout:
         problems = cursor.problems.get(inputs[0].tag, [])
         captions = [self._caption(place) for place in inputs]
         widest = _WIDEST_ELEMENT if inputs[0].part.element else _WIDEST_CAPTION
-        columns = min(max(map(cell_len, captions)), widest, self._width // 3)
+        columns = min(max(_NARROWEST_CAPTION, *map(cell_len, captions)), widest, self._width // 3)
         previous = None
         for place, text in zip(inputs, captions, strict=True):
             number = occurrences.index(place.occurrence) + 1 if place.occurrence is not previous else 0
             previous = place.occurrence
             pieces = self._label(place, number)
-            if text or (columns and place.field.indicators):
+            if text:
                 pieces.append((fit(text, columns) + " ", "current" if place == cursor.place else "caption"))
             self._add_input(place, pieces, spare=len(occurrences) > 1 and place.occurrence.empty)
             self._add_messages([each for each in problems if each.part is place.part], place, self._labels)
@@ -146,14 +157,14 @@ class Layout:
         closed = occurrence is not self._cursor.place.occurrence
         # A closed MARC field shows its indicators beside the label.
         lead = occurrence.parts[0]
-        marks = f" {shown(lead.text[:2]).replace(' ', '#')}" if closed and field.indicators and not lead.code else ""
-        marks = marks.rstrip()
+        beside = closed and field.indicators and not lead.code and not occurrence.empty
+        marks = " " + shown(lead.text[:2]).ljust(2).replace(" ", "#") if beside else ""
         if number != 1:
             count = f"{'+' if occurrence.empty else number}{marks}" if number else ""
             return [(count.rjust(self._labels - 1) + " ", "caption")]
         star = "*" if field.rules.required else ""
         room -= cell_len(marks)
-        label = fit(label_of(field), room - len(star)).rstrip()
+        label = fit_label(label_of(field), room - len(star))
         return [
             (f"{field.tag:>4} "[:_TAG_COLUMNS], "caption"),
             (label, "current" if place.tag == self._cursor.place.tag else "label"),
@@ -170,16 +181,17 @@ class Layout:
             text, note = shown(occurrence.data).replace(" ", "#"), ""
         elif place.codes or place.part.element:
             longest = max(map(cell_len, [text, *place.codes]))
-            width = min(width, max(_ELEMENT_COLUMNS, longest + 2))
+            width = min(width, max(_ELEMENT_COLUMNS + spare * 2, longest + 2))
         rows = wrap(text, width)
         if current:
             self.left, self.top, self.width, self.height = left, len(self.lines), width, len(rows)
         start = 0
         for row in rows:
             body = (set_cell_size(row, width), "value")
-            if spare and not current and occurrence is not self._cursor.place.occurrence:
-                body = (fit(_("(another)"), width), "caption")
-            after = [(" " + fit(note, max(self._width - left - width - 2, 1)), "caption")] if note and not start else []
+            if spare and occurrence is not self._cursor.place.occurrence:
+                body = (fit(_("(another)"), width), "note")
+            rest = self._width - left - width - 1
+            after = [(fit(f" {'' if start else note}", rest), "note")] if rest > 1 else []
             self.lines.append(Line([*([(" " * left, "")] if start else pieces), body, *after], place, left, start))
             start += len(row)
         if current:

@@ -12,8 +12,10 @@ from textual.timer import Timer
 from isis.entry.authorities import is_linked, term_at
 from isis.entry.cursor import Cursor
 from isis.entry.edit import Edit
+from isis.entry.recent import recent_values
 from isis.entry.session import Session
 from isis.tui.entry.advice import guide_text, guide_title, hints, keys_text
+from isis.tui.entry.editor import earlier_keys
 from isis.tui.entry.lines import label_of
 from isis.tui.entry.pickers import FieldPicker, Picker
 from isis.tui.entry.sheet import Sheet
@@ -34,10 +36,10 @@ class FormPage(Page[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f1", "guide", "Guide"),
         Binding("f2,ctrl+s", "save", "Save"),
-        Binding("f3,ctrl+g", "go_to", "Go to"),
+        Binding("f3,ctrl+g", "go_to", "Go to", priority=True),
         Binding("f4", "look_up", "List"),
         Binding("f5", "preview", "Preview"),
-        Binding("f6", "repeat", "Repeat"),
+        Binding("f6", "repeat", "Add"),
     ]
     checking = True
 
@@ -132,7 +134,7 @@ class FormPage(Page[None]):
         if title.markup != self._guide_pane.border_title:
             self._guide_pane.border_title = title
             self._guide_pane.scroll_home(animate=False)
-        guide = guide_text(self.session, place, self.sheet.editor.column)
+        guide = guide_text(self.session, place, self.sheet.editor.column, max(self._guide_pane.size.width - 1, 30))
         if guide.plain != self._guide.text:
             self._guide.show(guide)
         record = self.edit.record()
@@ -141,17 +143,12 @@ class FormPage(Page[None]):
             self.preview.record = record
             self.preview.redraw()
         self.refresh_title()
-        available = [self.check_action(action, ()) for action in ("look_up", "repeat", "preview", "turn")]
+        available = [self.check_action(action, ()) for action in ("preview", "turn")]
         if available != self._available:
             self._available = available
             self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        place = self.cursor.place
-        if action == "look_up":
-            return is_linked(place) or bool(place.codes) or self.session.review.validation.has_choices(place.tag)
-        if action == "repeat":
-            return place.field.repeatable
         return not self.has_class("roomy") if action == "preview" else super().check_action(action, parameters)
 
     # Keys
@@ -159,12 +156,12 @@ class FormPage(Page[None]):
     @flow
     async def action_guide(self) -> None:
         place = self.cursor.place
-        text = guide_text(self.session, place, self.sheet.editor.column)
+        text = guide_text(self.session, place, self.sheet.editor.column, max(self.size.width - 6, 30))
         await self.station.show(Report(_("Guide: {field}", field=guide_title(place)), text + keys_text()))
 
     def action_preview(self) -> None:
         self.toggle_class("previewing")
-        self.catch_up()
+        self._soon()
 
     async def action_go_to(self) -> None:
         def go(tag: int | None) -> None:
@@ -173,10 +170,14 @@ class FormPage(Page[None]):
                 self.sheet.update()
 
         # Not a flow: the list is up before the next key is read, so that "F3 24 Enter" works at any speed.
-        await self.app.push_screen(FieldPicker(_("Go to a field"), self.edit), go)
+        await earlier_keys(self.sheet.editor)
+        if self.is_active:
+            await self.app.push_screen(FieldPicker(_("Go to a field"), self.edit), go)
 
     def action_repeat(self) -> None:
-        if self.may_change():
+        if not self.cursor.place.field.repeatable:
+            self.tell(_("This field may occur only once."), "warning")
+        elif self.may_change():
             self.cursor.changed(self.edit.add(self.cursor.place.occurrence))
             self.sheet.update()
 
@@ -186,15 +187,34 @@ class FormPage(Page[None]):
         field = place.field
         chosen: Sequence[str] | None
         if is_linked(place):
-            title, start = f"{field.rules.authority}: {label_of(field)}", term_at(place, self.sheet.editor.column)
+            title, start = f"{field.rules.authority}: {label_of(field)}", self._term_to_look_up()
             several = field.brackets or field.repeatable
             chosen = await self.station.show(TermBrowser(title, review.authorities.of(field), start, several=several))
         else:
-            codes = place.codes or dict.fromkeys(review.validation.choices(self.edit, place.tag), "")
-            items = [Item([code], code, meaning) for code, meaning in codes.items()]
-            chosen = await self.station.show(Picker(guide_title(place), items))
+            chosen = await self._pick_value()
         if chosen:
             self.sheet.enter(chosen)
+
+    async def _pick_value(self) -> list[str] | None:
+        """From the field's codes, else its pick list, else what other records have there."""
+        place = self.cursor.place
+        title = guide_title(place)
+        values = place.codes or dict.fromkeys(self.session.review.validation.choices(self.edit, place.tag), "")
+        if not values:
+            title = _("{field}, as in recent records", field=title)
+            values = dict.fromkeys(recent_values(self.db, self.edit, place), "")
+        if not values:
+            self.tell(_("There is no list for this field yet."), "hint")
+            return None
+        return await self.station.show(Picker(title, [Item([code], code, name) for code, name in values.items()]))
+
+    def _term_to_look_up(self) -> str:
+        """The term at the cursor; just behind one in brackets, that one only if the list does not have it."""
+        place, column = self.cursor.place, self.sheet.editor.column
+        behind = term_at(place, max(column - 1, 0))
+        if not term_at(place, column) and behind and not self.session.review.authorities.of(place.field).find(behind):
+            self.sheet.update(column - 1)
+        return term_at(place, self.sheet.editor.column)
 
     async def save(self) -> bool:
         raise NotImplementedError

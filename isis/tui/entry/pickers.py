@@ -6,14 +6,17 @@ from typing import ClassVar, Generic, TypeVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList
+from textual.widgets.option_list import Option
 
 from isis.entry.edit import Edit
 from isis.entry.form import MAX_TAG
+from isis.tui.entry.editor import earlier_keys
 from isis.tui.entry.lines import fit, label_of, shown
 from isis.tui.kit import Dialog, Item, KeyBar, _, plain
 from isis.vocabulary.folding import without_accents
 
 _Value = TypeVar("_Value")
+_LISTED = 300
 
 
 class Picker(Dialog[_Value], Generic[_Value]):
@@ -21,7 +24,7 @@ class Picker(Dialog[_Value], Generic[_Value]):
 
     CSS_PATH = "entry.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "accept", "Choose"),
+        Binding("enter", "accept", "Choose", priority=True),
         Binding("down", "list('cursor_down')", show=False),
         Binding("up", "list('cursor_up')", show=False),
         Binding("pagedown", "list('page_down')", show=False),
@@ -43,6 +46,7 @@ class Picker(Dialog[_Value], Generic[_Value]):
         yield KeyBar()
 
     def on_mount(self) -> None:
+        self.set_focus(self._input)
         self._narrow()
 
     def matching(self, typed: str) -> list[Item[_Value]]:
@@ -60,8 +64,11 @@ class Picker(Dialog[_Value], Generic[_Value]):
         typed = without_accents(self._input.value.strip())
         if typed != self._typed:
             self._typed, self._found = typed, self.matching(typed)
-            self._list.set_options(plain(self.row(item)) for item in self._found)
-            self._list.highlighted = 0 if self._found else None
+            self._list.set_options(plain(self.row(item)) for item in self._found[:_LISTED])
+            if self._found:
+                self._list.highlighted = 0
+            else:
+                self._list.add_option(Option(plain(_("Nothing matches.")), disabled=True))
 
     def on_input_changed(self) -> None:
         self._narrow()
@@ -70,13 +77,11 @@ class Picker(Dialog[_Value], Generic[_Value]):
         self._narrow()
         await self._list.run_action(action)
 
-    def action_accept(self) -> None:
+    async def action_accept(self) -> None:
+        await earlier_keys(self._input)
         self._narrow()
-        if self._list.highlighted is not None:
+        if self._found and self._list.highlighted is not None:
             self.finish(self._found[self._list.highlighted].value)
-
-    def on_input_submitted(self) -> None:
-        self.action_accept()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.finish(self._found[event.option_index].value)
@@ -87,7 +92,8 @@ class FieldPicker(Picker[int]):
 
     def __init__(self, title: str, edit: Edit) -> None:
         tags = dict.fromkeys([*edit.occurrences, *edit.forms.tags])
-        items = [Item(tag, str(tag), label_of(edit.field(tag))) for tag in tags]
+        # A worksheet may call a field otherwise than the FDT does, and either name finds it.
+        items = [Item(tag, str(tag), f"{label_of(edit.field(tag))}\n{edit.forms.field(tag).label}") for tag in tags]
         super().__init__(title, items, _("Type a tag, or part of a name"))
         self._edit = edit
 
@@ -99,4 +105,5 @@ class FieldPicker(Picker[int]):
         return found
 
     def row(self, item: Item[int]) -> str:
-        return f"{item.label:>5} {fit(item.help, 30)} {shown('; '.join(self._edit.texts(item.value))[:60])}"
+        name = item.help.partition("\n")[0]
+        return f"{item.label:>5} {fit(name, 31)} {shown('; '.join(self._edit.texts(item.value))[:60])}"

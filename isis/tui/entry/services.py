@@ -1,7 +1,7 @@
 """The data entry services, on the letters of the old menu."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -11,12 +11,13 @@ from isis.entry.drafts import Drafts
 from isis.entry.edit import Edit
 from isis.entry.session import Habits, Session
 from isis.errors import NotFoundError
+from isis.progress import Progress
 from isis.tui.entry.field_settings import edit_field_settings
 from isis.tui.entry.menu import pick_worksheet
 from isis.tui.entry.page import DefaultsPage
 from isis.tui.entry.pickers import FieldPicker
 from isis.tui.entry.record_page import RecordPage
-from isis.tui.kit import N_, Line, Number, Values, _, ask, decide, message
+from isis.tui.kit import N_, Line, Number, Values, _, ask, decide, message, run_task
 from isis.tui.menus import Menu
 from isis.tui.services import Service
 
@@ -42,12 +43,21 @@ _habits: WeakKeyDictionary[Database, Habits] = WeakKeyDictionary()
 """They last as long as the database stays open."""
 
 
-@contextmanager
-def _session(station: "Workstation", *, write: bool = True) -> Iterator[Session]:
+@asynccontextmanager
+async def _session(station: "Workstation", *, write: bool = True) -> AsyncIterator[Session]:
     db = station.desk.db
     if write:
         db.enable_writing()
-    session = Session(db, station.desk.worksheet_name, _habits.setdefault(db, Habits()))
+
+    def start(progress: Progress) -> Session:
+        session = Session(db, station.desk.worksheet_name, _habits.setdefault(db, Habits()))
+        progress(0, 0)
+        session.prepare()
+        progress(0, 0)
+        return session
+
+    # The desk's own handle is safe in that thread, since nothing else uses it until the task has ended.
+    session = await run_task(station, _("Data entry"), start)
     try:
         yield session
     finally:
@@ -79,19 +89,19 @@ async def _recover_drafts(station: "Workstation", session: Session) -> bool:
 
 async def data_entry(station: "Workstation") -> None:
     if Drafts(station.desk.db.path).abandoned():
-        with _session(station) as session:
+        async with _session(station) as session:
             await _recover_drafts(station, session)
     await station.show(Menu(N_("Data entry"), MENU))
 
 
 async def new_record(station: "Workstation") -> None:
-    with _session(station) as session:
+    async with _session(station) as session:
         if not await _recover_drafts(station, session):
             await station.show(RecordPage(session, session.new()))
 
 
 async def edit_records(station: "Workstation", mfns: Sequence[int], position: int = 0) -> None:
-    with _session(station) as session:
+    async with _session(station) as session:
         if await _recover_drafts(station, session):
             return
         first = next((at for at in range(position, len(mfns)) if session.db.store.read(mfns[at])), None)
@@ -152,17 +162,17 @@ async def copy_record(station: "Workstation") -> None:
     db = station.desk.db
     field = Number("mfn", _("MFN"), station.desk.mfn or max(db.next_mfn - 1, 1), 1, max(db.next_mfn - 1, 1))
     if values := await ask(station, _("Copy a record"), [field], check=lambda values: db[values["mfn"]]):
-        with _session(station) as session:
+        async with _session(station) as session:
             await station.show(RecordPage(session, session.copy(db[values["mfn"]])))
 
 
 async def choose_worksheet(station: "Workstation") -> None:
-    with _session(station, write=False) as session:
+    async with _session(station, write=False) as session:
         await pick_worksheet(station, session)
 
 
 async def default_values(station: "Workstation") -> None:
-    with _session(station, write=False) as session:
+    async with _session(station, write=False) as session:
         await station.show(DefaultsPage(session, session.defaults()))
 
 
@@ -172,6 +182,6 @@ async def clear_defaults(station: "Workstation") -> None:
 
 
 async def field_settings(station: "Workstation") -> None:
-    with _session(station, write=False) as session:
+    async with _session(station, write=False) as session:
         while tag := await station.show(FieldPicker(_("Field settings"), Edit(session.forms, session.form))):
             await edit_field_settings(station, session, tag)

@@ -20,7 +20,11 @@ from isis.tui.entry.editor import Editor, with_change
 from isis.tui.entry.lines import Layout, Line, placeholder, shown
 from isis.tui.kit import plain
 
-_STYLES = ("label", "current", "caption", "value", "heading", "error", "warning", "suggestion", "chosen")
+_STYLES = ("label", "current", "caption", "value", "note", "heading", "error", "warning", "suggestion", "chosen")
+
+
+def _is_short(place: Place) -> bool:
+    return bool(place.codes or place.part.element or (place.field.indicators and not place.part.code))
 
 
 class Paper(Widget):
@@ -81,8 +85,7 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         self.suggestions, self._chosen = [], None
         if place != self._held or shown(place.part.text) != self.editor.text or column is not None:
             # A code is replaced by what is typed next, since it can seldom be added to.
-            short = bool(place.codes or place.part.element or (place.field.indicators and not place.part.code))
-            self.editor.hold(place.part.text, column, selected=short and column is None)
+            self.editor.hold(place.part.text, column, selected=_is_short(place) and column is None)
             self.editor.placeholder = plain(placeholder(place))
             self._held = place
         self._draw()
@@ -155,7 +158,7 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         elif line.place:
             self.cursor.go(line.place)
             text = shown(line.place.part.text)
-            inside = x >= line.left and not (line.place.codes or line.place.part.element)
+            inside = x >= line.left and not _is_short(line.place)
             self.update(line.start + fitting(text[line.start :], x - line.left) if inside else None)
 
     # Changes
@@ -166,6 +169,8 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         cursor, editor = self.cursor, self.editor
         start, end = editor.span
         before = cursor.place
+        if text[:1] in ("^", before.field.separator) and _is_short(before):
+            start = end  # a mark follows the selected code, and does not replace it
         expected = before.part.text[:start] + text + before.part.text[end:]
         place, column = cursor.edit.type(before, start, end, text)
         cursor.changed(place)
@@ -180,7 +185,7 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         """Lines become occurrences where the field repeats, and are joined elsewhere."""
         lines = [line.strip() for line in text.splitlines() if line.strip()]
         if len(lines) > 1:
-            text = ("%" if self.cursor.place.field.splits else " ").join(lines)
+            text = (self.cursor.place.field.separator or " ").join(lines)
         # Some systems copy é as e and an accent, which a code page cannot hold and the index would not match.
         self.type(unicodedata.normalize("NFC", text.strip("\r\n").replace("\t", " ")))
 

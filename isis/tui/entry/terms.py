@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
@@ -21,11 +22,11 @@ class TermBrowser(Dialog[list[str]]):
 
     CSS_PATH = "entry.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "accept", "Insert", priority=True),
-        Binding("tab", "switch", "Relations", priority=True),
+        Binding("f2", "accept", "Insert", key_display="Enter"),
+        Binding("enter", "accept_marked", show=False, priority=True),
+        Binding("tab", "switch", "Relations"),
         Binding("f5,insert", "mark", "Mark"),
         Binding("f6", "create", "New term"),
-        Binding("f2", "accept", show=False),
         Binding("down", "list('cursor_down')", show=False),
         Binding("up", "list('cursor_up')", show=False),
         Binding("pagedown", "list('page_down')", show=False),
@@ -55,6 +56,8 @@ class TermBrowser(Dialog[list[str]]):
         self.on_input_changed()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "accept_marked":
+            return self._relations.has_focus and bool(self._marked)
         return action != "mark" or self._several
 
     @guarded
@@ -89,8 +92,11 @@ class TermBrowser(Dialog[list[str]]):
                 options += [Option(self._row(name)) for name in term[relation]]
                 self._related += ["", *term[relation]]
         self._relations.set_options(options)
-        missing = "" if term else _("No term starts like this. F6 creates it.")
-        self._note.show(" ".join(term.notes) if term else missing)
+        notes = term.notes if term else []
+        missing = (
+            [] if self._thesaurus.complete(self._typed or "", 1) else [_("No term starts like this. F6 creates it.")]
+        )
+        self._note.show(" ".join(missing or notes))
 
     @guarded
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
@@ -131,10 +137,21 @@ class TermBrowser(Dialog[list[str]]):
         self._input.select_all()
 
     def action_accept(self) -> None:
-        if self._relations.has_focus and self._current and not self._marked:
-            self._follow(self._current)
-        elif chosen := self._marked or self._preferred():
+        if chosen := self._marked or self._preferred():
             self.finish(chosen)
+
+    def action_accept_marked(self) -> None:
+        """Among the relations, Enter otherwise follows one."""
+        self.action_accept()
+
+    @guarded
+    def on_input_submitted(self) -> None:
+        self.action_accept()
+
+    @guarded
+    def on_click(self, event: events.Click) -> None:
+        if event.chain == 2 and event.widget is self._terms:
+            self.action_accept()
 
     @flow
     async def action_create(self) -> None:

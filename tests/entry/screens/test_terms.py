@@ -65,6 +65,18 @@ async def test_a_missing_term_is_created(books):
 
 
 @piloted
+async def test_a_field_without_a_list_offers_what_other_records_have(books):
+    async with workstation(books) as user:
+        await begin(user, "26")
+        await user.press("f4")
+        await user.sees("as in recent records", "Paris", "Oslo")
+        await keys(user, "os\n")
+        await user.sees_no("Paris")
+        await user.press("f2")
+    assert stored(books, 4)[1] == (26, "^aOslo")
+
+
+@piloted
 async def test_a_link_and_rules_are_set_up_without_losing_the_typing(books):
     async with workstation(books) as user:
         await begin(user, "70")

@@ -31,10 +31,10 @@ async def test_an_old_hand_types_marks_at_full_speed(books):
         await user.start(new_record)
         await user.sees("New record")
         await keys(user, "Ax\b 5% rise\nAmes%Berg\n\n^aOslo^c1971", "f2")
-        await keys(user, "Second", "f2")
+        await keys(user, "Second", "f3", *"year", "enter", *"1999", "f2")
         await user.sees("Saved record 5.")
     assert stored(books, 4) == [(24, "A 5% rise"), (70, "Ames"), (70, "Berg"), (26, "^aOslo^c1971")]
-    assert stored(books, 5) == [(24, "Second")]
+    assert stored(books, 5) == [(24, "Second"), (27, "1999")]
 
 
 @piloted

@@ -7,7 +7,7 @@ _NAMES = {"\n": "enter", "\b": "backspace"}
 
 async def keys(user, text, *named):
     for key in [*(_NAMES.get(character, character) for character in text), *named]:
-        user._send(key)
+        user.send(key)
     await user.settle()
 
 
