@@ -5,9 +5,9 @@ become code. A name in capitals is a placeholder: it is filled from the keyword 
 """
 
 import ast
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count
 from typing import Any
 
@@ -23,25 +23,49 @@ class Name(str):
 Value = ast.expr | str | float | tuple[int, ...] | None
 
 
+@lru_cache(maxsize=256)
+def _variable(name: Name, context: ast.expr_context) -> ast.expr:
+    return ast.Name(str(name), context, **_NOWHERE)
+
+
 def _expression(value: Any, context: ast.expr_context) -> ast.expr:
     if isinstance(value, Name):
-        return ast.Name(str(value), context, **_NOWHERE)
+        return _variable(value, context)
     return value if isinstance(value, ast.expr) else ast.Constant(value, **_NOWHERE)
 
 
+_Filler = Callable[[Mapping[str, Value], Mapping[str, Value]], Any]
+
+
+def _filler(node: Any) -> _Filler | None:
+    """A function that copies the part of a template with its placeholders filled. None if the part can be shared."""
+    if isinstance(node, ast.Name) and node.id.isupper():
+        name, context = node.id, node.ctx
+        return lambda values, scope: _expression(values[name] if name in values else scope[name], context)
+    if isinstance(node, ast.AST):
+        parts = [getattr(node, name, None) for name in node._fields]
+    else:
+        parts = node if isinstance(node, list) else []
+    fillers = [(index, filler) for index, filler in enumerate(map(_filler, parts)) if filler]
+    # Statements are added to the bodies of compound statements, so each use needs lists of its own.
+    if not fillers and not (isinstance(node, list) and all(isinstance(item, ast.stmt) for item in node)):
+        return None
+
+    place = _NOWHERE if "lineno" in getattr(node, "_attributes", ()) else {}
+
+    def fill(values: Mapping[str, Value], scope: Mapping[str, Value]) -> Any:
+        filled = parts.copy()
+        for index, filler in fillers:
+            filled[index] = filler(values, scope)
+        return filled if parts is node else type(node)(*filled, **place)
+
+    return fill
+
+
 @cache
-def _parsed(template: str) -> list[ast.stmt]:
-    return ast.parse(template).body
-
-
-def _filled(node: Any, values: Mapping[str, Value], scope: Mapping[str, Value]) -> Any:
-    if isinstance(node, list):
-        return [_filled(item, values, scope) for item in node]
-    if not isinstance(node, ast.AST) or not node._fields:
-        return node
-    if isinstance(node, ast.Name):
-        return _expression((values if node.id in values else scope)[node.id], node.ctx) if node.id.isupper() else node
-    return type(node)(*[_filled(getattr(node, name, None), values, scope) for name in node._fields], **_NOWHERE)
+def _template(text: str) -> _Filler:
+    statements = ast.parse(text).body
+    return _filler(statements) or (lambda values, scope: statements)
 
 
 class Code:
@@ -55,7 +79,7 @@ class Code:
         return Name(f"{stem}_{next(self._numbers)}")
 
     def expression(self, template: str, **values: Value) -> ast.expr:
-        filled: ast.expr = _filled(_parsed(template)[0], values, self.scope).value
+        filled: ast.expr = _template(template)(values, self.scope)[0].value
         return filled
 
     def call(self, function: str, *arguments: Value) -> ast.expr:
@@ -69,7 +93,7 @@ class Code:
         return ast.BoolOp(ast.And() if operator == "and" else ast.Or(), values, **_NOWHERE) if values[1:] else values[0]
 
     def emit(self, template: str, **values: Value) -> None:
-        self._body += _filled(_parsed(template), values, self.scope)
+        self._body += _template(template)(values, self.scope)
 
     def keep(self, value: Value, stem: str = "value") -> Name:
         """Work the value out now, into a new variable."""

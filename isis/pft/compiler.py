@@ -60,6 +60,7 @@ def build(program: Program, environment: Environment, width: int, *, styled: boo
         **{module.__name__.rpartition(".")[2]: module for module in (lines, numbers, runtime)},
         **{item.__name__: item for item in (lines.fold, lines.fold_wide, runtime.heading, runtime.subfield, updated)},
         **{item.__name__: item for item in (FormatError, NotAllowedError, Record, Styler, StyledText)},
+        **({"number_in": numbers.value_for_index} if program.indexing and not compiler.cisis else {}),
         "by_tag": runtime.with_every_field if "tag" in program.names else Record.by_tag,
         "environment": environment,
         "upper": environment.upper,
@@ -79,7 +80,6 @@ class _Compiler(Expressions):
             isinstance(node, nodes.Style | nodes.Braces) or (isinstance(node, Call) and node.name == "link")
             for node in nodes.walk(program.tree)
         )
-        self._current_group: nodes.Group | None = None
         self._endless = False
         """Whether something other than a field can keep the current group going."""
         self._subroutines = {name: Name(f"included_{number}") for number, name in enumerate(program.subroutines)}
@@ -220,8 +220,8 @@ class _Compiler(Expressions):
 
     def _group(self, node: nodes.Group) -> None:
         code = self.code
-        modes, outer = self.may_repeat(node), (self._current_group, self._endless)
-        self._current_group, self._endless = node, False
+        modes, outer = self.may_repeat(node), (self.group, self._endless)
+        self.group, self._endless = [inner for inner in nodes.walk(node) if isinstance(inner, nodes.Field)], False
         with code.scoped(OCCURRENCE=code.variable("occurrence"), MORE=code.variable("more")):
             code.emit("OCCURRENCE = 0; MORE = True")
             with code.block("while MORE:"):
@@ -236,15 +236,13 @@ class _Compiler(Expressions):
                 self.limit_size(node.place)
             if self.in_while:
                 self.step(node.place, code.scope["OCCURRENCE"])
-        self.modes, (self._current_group, self._endless) = modes, outer
+        self.modes, (self.group, self._endless) = modes, outer
 
     def _jump(self, node: nodes.Jump) -> None:
         if node.command == "break":
             self.code.emit("raise runtime.Break")
-        elif self.in_group and self._current_group:
-            tags = tuple(
-                sorted({inner.tag for inner in nodes.walk(self._current_group) if isinstance(inner, nodes.Field)})
-            )
+        elif self.in_group:
+            tags = tuple(sorted({field.tag for field in self.group}))
             self.code.emit("MORE = MORE or runtime.most_occurrences(FIELDS, TAGS) >= OCCURRENCE", TAGS=tags)
             # In CISIS that is all: the rest of the pass still runs.
             if not self.cisis:

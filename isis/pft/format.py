@@ -17,12 +17,15 @@ _FUNCTIONS_KEPT = 8
 class _Compiled(Generic[_Result]):
     _is_condition = False
 
-    def __init__(self, source: str, dialect: Dialect, name: str, include: Callable[[str], str] | None) -> None:
+    def __init__(
+        self, source: str, dialect: Dialect, name: str, include: Callable[[str], str] | None, indexing: bool = False
+    ) -> None:
         from isis.pft.resolver import resolve
 
         self.source = source
         self.name = name
         self._program = program = resolve(Source(source, name), dialect, include, condition=self._is_condition)
+        program.indexing = indexing
         self._functions: dict[tuple[int, int, bool], Callable[..., Any]] = {}
         self.tags = None if program.needs_record else frozenset(program.tags)
         """The fields that it reads. None if it needs whole records, and so is better used through `run`."""
@@ -71,10 +74,18 @@ class Condition(_Compiled[bool]):
 
 
 def compile_format(
-    source: str, *, dialect: Dialect = "isis", name: str = "", include: Callable[[str], str] | None = None
+    source: str,
+    *,
+    dialect: Dialect = "isis",
+    name: str = "",
+    include: Callable[[str], str] | None = None,
+    indexing: bool = False,
 ) -> Format:
-    """`name` is for messages, and `include` gives the text for `@name`. Mistakes wait for `check` or `run`."""
-    return Format(source, dialect, name, include)
+    """`name` is for messages, and `include` gives the text for `@name`. Mistakes wait for `check` or `run`.
+
+    With `indexing`, VAL of an empty text is the huge number of Micro CDS/ISIS, so that its indexes come out the same.
+    """
+    return Format(source, dialect, name, include, indexing)
 
 
 def compile_condition(

@@ -56,7 +56,7 @@ def highlight(source: str, dialect: Dialect = "isis") -> list[Highlight]:
 def unwrapped(source: str, dialect: Dialect = "isis") -> str:
     """The same format with no line end inside a command or a literal, so that it is safe to edit line by line.
 
-    Lines that were cut at column 80 are joined, and broken again after commas. Micro CDS/ISIS reads the result as it
+    Lines that were cut at column 80 are joined, and broken again after commas and slashes. Micro CDS/ISIS reads the result as it
     read the original. A format with no such cut comes back as it is.
     """
     whole = Source(source, "")
@@ -72,7 +72,7 @@ def unwrapped(source: str, dialect: Dialect = "isis") -> str:
 
 def _broken(reading: Reading, dialect: Dialect) -> list[str]:
     text = reading.text
-    commas = {token.place.end for token in _tokens(reading, dialect) if token.type == ","}
+    commas = {token.place.end for token in _tokens(reading, dialect) if token.type in (",", "/")}
     lines = []
     start, comma = 0, None
     for offset, character in enumerate(text):

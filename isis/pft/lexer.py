@@ -22,13 +22,14 @@ KEYWORDS = ("if", "then", "else", "fi", "and", "or", "not", "while", "select", "
 STYLES = ("b", "i", "ul", "qc", "qr", "qj", "ql", "np", "keepl", "tab", "box")
 
 _LARGEST = 10**9
-_FRAGMENT = r"""(?:\s*\*\s*(?P<offset>\d{0}))? (?:\s*\.(?!\.)\s*(?P<length>\d{0}))?
-    (?:\s*\([\s,]*(?P<first>\d+)\s*(?:,[\s,]*(?P<rest>\d*)\s*)?\))?"""
+_SPACE = r"(?:\s|/\*[\s\S]*?\*/)*+"
+_FRAGMENT = r"""(?:{1}\*\s*(?P<offset>\d{0}))? (?:\s*\.(?!\.)\s*(?P<length>\d{0}))?
+    (?:\s*\([\s,]*(?P<first>\d+)\s*(?:,[\s,]*(?P<rest>\d+)\s*)?\))?"""
 _SUBFIELD = r"(?:\s*\^(?P<subfield>.?))?"
-_SUFFIXES = r"""(?:\s*(?P<plus>\+\s*)?(?P<repeatable>\|[^|]*\|?))? (?:\s*(?P<conditional>"[^"]*"?))?"""
+_SUFFIXES = rf"""(?:{_SPACE}(?P<plus>\+\s*)?(?P<repeatable>\|[^|]*\|?))? (?:{_SPACE}(?P<conditional>"[^"]*"?))?"""
 _FLAGS = re.VERBOSE | re.ASCII | re.IGNORECASE
-_FIELD_TAIL = re.compile(_SUBFIELD + _FRAGMENT.format("*") + _SUFFIXES, _FLAGS)
-_FUNCTION_TAIL = re.compile(_FRAGMENT.format("+"), _FLAGS)
+_FIELD_TAIL = re.compile(_SUBFIELD + _FRAGMENT.format("*", _SPACE) + _SUFFIXES, _FLAGS)
+_FUNCTION_TAIL = re.compile(_FRAGMENT.format("+", _SPACE), _FLAGS)
 _OCCURRENCES_FOLLOW = re.compile(r"\s*\[")
 _PARENTHESIS_FOLLOWS = re.compile(r" *\(")
 

@@ -38,13 +38,13 @@ def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, ga
             piece = " " * first + piece
         else:
             output, room = " " * first, room - first
-    elif len(piece) - gap >= room and (room <= 0 or piece.find(" ", 0, room) < 0):
+    elif len(piece) - gap >= room and (room <= 0 or piece.find(" ", kept, room) < 0):
         output, room = "\n" + " " * first, width - first
     if rest >= width:
         rest = 0
     start, end = 0, len(piece) - gap
     while end - start >= room:
-        cut = piece.rfind(" ", start, start + room)
+        cut = piece.rfind(" ", start + kept, start + room)
         if cut < 0:
             output += piece[start : start + room]
             start += room

@@ -54,6 +54,11 @@ def value_isis(text: str) -> float:
     return _read(match[0]) if match else 0.0
 
 
+def value_for_index(text: str) -> float:
+    """Micro CDS/ISIS values an empty text at -3E38, and the indexes that it made hold the stars that F gives for that."""
+    return value_isis(text) if text else single(-3e38)
+
+
 def values_isis(text: str) -> list[float]:
     return [_read(number) for number in _ISIS_NUMBER.findall(text)]
 
@@ -89,10 +94,11 @@ def _count(value: float) -> int:
 def shown_isis(value: float, width: float = 16, decimals: float | None = None) -> str:
     """The F function. Seven digits are significant, and zeros follow them."""
     columns = whole(width)
-    if not math.isfinite(value):
-        return _padded(_TOO_LARGE, columns)
-    if decimals is not None and decimals < 1:
-        return _padded(str(round(value)) if abs(value) <= _LARGEST_WHOLE else _TOO_LARGE, columns)
+    rounding = decimals is not None and decimals < 1
+    if not math.isfinite(value) or (rounding and abs(value) > _LARGEST_WHOLE):
+        return _TOO_LARGE * max(1, _count(width))
+    if rounding:
+        return _padded(str(round(value)), columns)
     # An exact half goes away from zero here. The step is far below single precision.
     value = value * (1 + 2**-50) + 0.0
     if decimals is None:
@@ -108,10 +114,11 @@ def shown_isis(value: float, width: float = 16, decimals: float | None = None) -
     return _padded(f"{Decimal(significant):.{places}f}", columns)
 
 
-def shown_cisis(value: float, width: float = 16, decimals: float | None = None) -> str:
+def shown_cisis(value: float, width: float | None = None, decimals: float | None = None) -> str:
     if not math.isfinite(value):
-        return _padded(_TOO_LARGE, whole(width))
+        return _TOO_LARGE
+    if width is None:
+        return f"{single(value):.10E}"
     if decimals is None:
-        columns = max(_count(width), 6)
-        return f"{value:{columns}.{columns - 6}E}"
+        return f"{single(value): .{max(0, _count(width) - 6)}E}"
     return _padded(f"{value:.{_count(decimals)}f}", whole(width))

@@ -20,6 +20,7 @@ class Program:
 
     dialect: Dialect
     tree: Node
+    indexing: bool = False
     subroutines: dict[str, Node] = field(default_factory=dict)
     """The formats that include themselves, by name."""
     warnings: list[Fault] = field(default_factory=list)

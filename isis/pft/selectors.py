@@ -5,8 +5,9 @@ group should make another pass.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from isis.pft import nodes
 from isis.pft.code import Name, Value
@@ -20,6 +21,9 @@ _FIRST_SUBFIELD = "(VALUE[2:] if VALUE[:1] == '^' else VALUE).partition('^')[0]"
 
 
 class Selectors(Writer, ABC):
+    group: Sequence[Field] = ()
+    """The selectors in the current group."""
+
     @abstractmethod
     def command(self, node: Node) -> None: ...
 
@@ -53,7 +57,7 @@ class Selectors(Writer, ABC):
     def _occurrences(self, node: Field) -> Name:
         """The occurrences that the selector is about: those of its tag, or of its range."""
         values = self.code.keep(self.code.expression("FIELDS.get(TAG, ())", TAG=node.tag), "values")
-        if self.in_group:
+        if self.in_group and (not node.occurrences or all(field.occurrences for field in self.group)):
             # Micro CDS/ISIS finds out that a field has run out by making one pass too many.
             template = (
                 "if len(ALL) > OCCURRENCE: MORE = True" if self.cisis else "if len(ALL) >= OCCURRENCE: MORE = True"
@@ -103,15 +107,50 @@ class Selectors(Writer, ABC):
         if node.letter == "n":
             self._absent(node)
             return
+        if self.cisis and node.letter == "v" and not all(isinstance(part, nodes.Prefix) for part in node.conditional):
+            self._spaced(node)
+            return
         with self._occurrence_in_turn(node) as (value, first, last):
             with self._only(first, bool(node.conditional)) as wanted:
                 if wanted:
-                    self._conditional(node)
+                    self._conditional(node.conditional)
             if node.letter == "v":
-                gap = self._decorate(node, value, first, last)
-                self.put(self.cased(value), node.tail.indent, gap)
+                self._output(node, value, first, last)
             else:
                 self._repeatable_alone(node, first)
+
+    def _spaced(self, node: Field) -> None:
+        """CISIS obeys the commands after a conditional literal for every occurrence, even one without the subfield."""
+        code = self.code
+        value, number = code.variable("value"), code.variable("number")
+        values = self._occurrences(node)
+        before = self.may_repeat(node)
+        numbers = (
+            "range(OCCURRENCE, min(OCCURRENCE, len(ALL)) + 1)"
+            if self._one_at_a_time(node)
+            else "range(1, len(ALL) + 1)"
+        )
+        with code.block("for NUMBER in NUMBERS:", NUMBER=number, NUMBERS=code.expression(numbers, ALL=values)):
+            code.emit("VALUE = ONE", VALUE=value, ONE=self._occurrence(node, values, number))
+            first, last = self._ends(node, values, number)
+            for command in node.conditional:
+                with code.when(code.joined("and", [value, first]) if isinstance(command, nodes.Prefix) else True):
+                    self._conditional([command])
+            with code.when(value):
+                self._output(node, value, first, last)
+        self.modes = before
+
+    def _output(self, node: Field, value: Name, first: Value, last: Value) -> None:
+        gap = self._decorate(node, value, first, last)
+        self.put(self.cased(value), node.tail.indent, 0 if self.cisis else gap)
+
+    def _ends(self, node: Field, values: Name, number: Value) -> tuple[Value, Value]:
+        """The tests for the first and the last occurrence. CISIS leaves out those that lack the subfield."""
+        expression = partial(self.code.expression, ALL=values, NUMBER=number)
+        if not self.cisis:
+            return expression("NUMBER == 1"), expression("NUMBER == len(ALL)")
+        earlier, later = (self._each(node, expression(part)) for part in ("ALL[: NUMBER - 1]", "ALL[NUMBER:]"))
+        return expression("not any(EACH)", EACH=earlier), expression("not any(EACH)", EACH=later)
 
     @contextmanager
     def _only(self, condition: Value, needed: bool) -> Iterator[bool]:
@@ -134,14 +173,8 @@ class Selectors(Writer, ABC):
             current = code.scope["OCCURRENCE"] if self.in_group else 1
             code.emit("VALUE = ALL[NUMBER - 1] if len(ALL) >= NUMBER else ''", VALUE=value, ALL=values, NUMBER=current)
             self._extract(node.tail, value)
-            first: Value = expression("NUMBER == 1", NUMBER=current)
-            last = expression("NUMBER == len(ALL)", NUMBER=current, ALL=values)
-            if self.cisis:
-                earlier = expression("ALL[: NUMBER - 1]", ALL=values, NUMBER=current)
-                later = expression("ALL[NUMBER:]", ALL=values, NUMBER=current)
-                first, last = (expression("not any(EACH)", EACH=self._each(node, part)) for part in (earlier, later))
             with code.when(value):
-                yield value, first, last
+                yield value, *self._ends(node, values, current)
         else:
             tail = node.tail
             numbered = (
@@ -177,8 +210,8 @@ class Selectors(Writer, ABC):
         """Where a fragment ends in ^, Micro CDS/ISIS chooses the punctuation by the code just beyond it."""
         return tail.length is not None and not tail.subfield and not self.cisis and self.in_mode("hd") is not False
 
-    def _conditional(self, node: Field) -> None:
-        for command in node.conditional:
+    def _conditional(self, commands: list[Node]) -> None:
+        for command in commands:
             if isinstance(command, nodes.Prefix):
                 self.put(self.cased(command.text))
             else:
@@ -193,7 +226,7 @@ class Selectors(Writer, ABC):
         code = self.code
         if self.cisis:
             with self._only(code.expression("not TEST", TEST=self.present(node)), True):
-                self._conditional(node)
+                self._conditional(node.conditional)
             return
         values = self._occurrences(node)
         current = code.scope["OCCURRENCE"] if self.in_group else 1
@@ -205,7 +238,7 @@ class Selectors(Writer, ABC):
         with self._only(
             code.expression("not ALL or (LACKING and FIRST)", ALL=values, LACKING=lacking, FIRST=first), True
         ):
-            self._conditional(node)
+            self._conditional(node.conditional)
         with code.when(lacking):
             self._repeatable_alone(node, first)
 
@@ -220,10 +253,7 @@ class Selectors(Writer, ABC):
         code, tail = self.code, node.tail
         if self._may_cut_delimiter(tail):
             code.emit("if VALUE[-1] == '^' and TEST: VALUE += beyond", VALUE=value, TEST=self.in_mode("hd"))
-        self.translate(value)
-        if node.repeatable:
-            with code.when(code.expression("not FIRST", FIRST=first) if node.repeatable.skips_first else True):
-                code.emit("VALUE = PREFIX + VALUE", VALUE=value, PREFIX=node.repeatable.text)
+        self._prefix(node, value, first)
         if tail.conditional is None and not tail.skips_last:
             return self._suffix(value, tail.repeatable)
         with code.block("if LAST:", LAST=last):
@@ -232,6 +262,23 @@ class Selectors(Writer, ABC):
         with code.otherwise():
             gap = self._suffix(value, tail.repeatable)
         return gap if gap == last_gap else code.expression("A if LAST else B", A=last_gap, LAST=last, B=gap)
+
+    def _prefix(self, node: Field, value: Name, first: Value) -> None:
+        code, literal = self.code, node.repeatable
+        if not literal or not literal.text:
+            self.translate(value)
+            return
+        wanted = code.expression("not FIRST", FIRST=first) if literal.skips_first else True
+        # After a prefix, CISIS gives punctuation even to a subfield delimiter at the very start.
+        held = self.cisis and self.in_mode("hd") is not False
+        if held:
+            with code.when(wanted):
+                code.emit("VALUE = '.' + VALUE", VALUE=value)
+        self.translate(value)
+        with code.when(wanted):
+            code.emit(
+                "VALUE = PREFIX + VALUE[1:]" if held else "VALUE = PREFIX + VALUE", VALUE=value, PREFIX=literal.text
+            )
 
     def _suffix(self, value: Name, text: str | None) -> Value:
         """Any suffix, even an empty one, takes the place of the full stop of data mode."""
