@@ -63,7 +63,7 @@ def repair_command(database: str, target: str | None, doubtful: bool, encoding: 
     place = target or files.master.parent / "repaired" / files.master.name
     with progress_bar("Repairing") as progress:
         result = repair(files, place, encoding=encoding, doubtful=doubtful, hooks=HOOKS, progress=progress)
-    emit("\n".join([*result.summary, f"The full report is in {result.report}"]))
+    emit("\n".join([*result.summary, *result.notes, f"The full report is in {result.report}"]))
 
 
 @click.command("compact", epilog=examples("isis compact data/CDS"))
@@ -118,7 +118,7 @@ def restore_command(file: Path, target: str | None, force: bool, encoding: str |
         if file.suffix.lower() == BACKUP_SUFFIX and not is_zipfile(file):
             files = DatabaseFiles(file.absolute(), Installation.find(file.absolute().parent))
             result = repair(files, target or ".", encoding=encoding, hooks=HOOKS, progress=progress)
-            master, notes = result.master, result.summary
+            master, notes = result.master, [result.summary[0], *result.notes, f"The report is in {result.report}"]
         else:
             master, notes = restore(file, target, overwrite=force, progress=progress)
     for note in notes:

@@ -43,12 +43,13 @@ def names_beside(file_name: str, old: str, master: Path) -> Iterator[str]:
     """The names for a file of the database `old` beside another master file."""
     path = Path(file_name)
     kind = path.suffix.lower()
-    if not is_named_after(file_name, old) or old.lower() == master.stem.lower():
+    if not is_named_after(file_name, old) or old == master.stem:
         yield file_name
         return
     stem = path.stem[0] + master.stem[:_WORKSHEET_NAME] if kind == ".fmt" else master.stem
     yield stem + (kind.upper() if master.suffix.isupper() else kind)
-    if kind in (".pft", ".fmt"):  # the FDT and other formats call these by their old name
+    # The FDT and other formats call these by their old name.
+    if kind in (".pft", ".fmt") and stem.lower() != path.stem.lower():
         yield file_name
 
 

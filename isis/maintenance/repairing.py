@@ -36,6 +36,9 @@ class Repair:
     records: int
     lost: list[int]
     summary: list[str]
+    """How many records were saved, and what was wrong."""
+    notes: list[str]
+    """About definitions that could not be copied, and the index."""
 
 
 def repair(
@@ -66,10 +69,8 @@ def repair(
         details = [*_lists(salvage, sorted(extra)), *_losses(salvage, shown_as), *_gaps(salvage, shown_as)]
         write_text(draft.master.with_name(report.name), printable("\n".join([*summary, *details, ""])), "utf-8")
     style = _old_style(files, encoding, hooks)
-    summary += draft.notes + index_afresh(
-        draft.target, encoding, style, hooks, files.installation.permissions, progress
-    )
-    return Repair(draft.target, report, count, [loss.mfn for loss in salvage.lost], summary)
+    notes = draft.notes + index_afresh(draft.target, encoding, style, hooks, files.installation.permissions, progress)
+    return Repair(draft.target, report, count, [loss.mfn for loss in salvage.lost], summary, notes)
 
 
 def _stated_encoding(files: DatabaseFiles) -> str | None:
@@ -98,6 +99,8 @@ def _findings(salvage: Salvage, extra: list[int], doubtful: bool) -> Iterator[st
         yield "The control record was overwritten, and has been made anew."
     if salvage.found_by_search:
         yield f"{counted(len(salvage.found_by_search), 'record')} had no usable pointer: the last version was taken."
+        if gaps := sum(1 for _ in salvage.gaps()):
+            yield f"Some may be outdated, as the file has {counted(gaps, 'unreadable part')}: see the report."
     for mfns, verdict in (
         ([loss.mfn for loss in salvage.lost if loss.address], "Lost"),
         ([loss.mfn for loss in salvage.lost if not loss.address], "Not found (lost, or deleted long ago)"),
@@ -116,7 +119,7 @@ def _lists(salvage: Salvage, extra: list[int]) -> Iterator[str]:
     for mfns, heading in (
         ([loss.mfn for loss in salvage.lost], "All missing MFNs"),
         (salvage.found_by_search, "MFNs found by searching the master file"),
-        (extra, "MFNs with only an outdated or discarded version"),
+        (extra, "MFNs with an outdated or discarded version"),
     ):
         if mfns:
             yield f"{heading}: {_ranges(mfns)}"

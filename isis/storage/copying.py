@@ -89,7 +89,7 @@ def compact_master(store: Store, keep_deleted: bool, progress: Progress) -> Comp
             if finding.is_damage:
                 raise DamageError(f"{finding.text}; nothing was compacted, see isis check")
         changes.replace("mst", empty_master(store.layout))
-        changes.replace("xrf", xrf.empty_block(1, is_last=True))
+        changes.replace("xrf", xrf.empty_block(1, last=True))
         changes.unseen = None
         copier = _Copier(MasterWriter(changes, store.codec))
         kept = removed = 0

@@ -31,7 +31,7 @@ def create_files(master: Path, layout: Layout) -> None:
         try:
             for file in files.values():
                 file.truncate(0)
-            files["xrf"].write(0, xrf.empty_block(1, is_last=True))
+            files["xrf"].write(0, xrf.empty_block(1, last=True))
             load_index(files, layout, ())
             for file in files.values():
                 file.sync()

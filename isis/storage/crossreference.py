@@ -78,9 +78,8 @@ def read_pointers(file: Readable, first: int, last: int) -> "array[int]":
 
 def write_pointers(file: Overlay, first: int, pointers: Sequence[int], last_mfn: int) -> None:
     """Store the pointers from this MFN on. `last_mfn` is the highest one so far."""
-    blocks = max(1, -(-last_mfn // PER_BLOCK))
     last = first + len(pointers) - 1
-    needed = -(-last // PER_BLOCK)
+    blocks, needed = blocks_for(last_mfn), blocks_for(last)
     if needed > blocks:
         file.write((blocks - 1) * BLOCK, _words([blocks]))
         for number in range(blocks + 1, needed + 1):
@@ -92,12 +91,25 @@ def write_pointers(file: Overlay, first: int, pointers: Sequence[int], last_mfn:
         mfn += count
 
 
-def empty_block(number: int, is_last: bool) -> bytes:
-    return _words([-number if is_last else number]).ljust(BLOCK, b"\0")
+def empty_block(number: int, last: bool) -> bytes:
+    return _words([-number if last else number]).ljust(BLOCK, b"\0")
+
+
+def blocks_for(last_mfn: int) -> int:
+    return max(1, -(-last_mfn // PER_BLOCK))
 
 
 def is_numbered(file: Readable, block: int) -> bool:
-    return abs(int.from_bytes(file.read((block - 1) * BLOCK, 4), "little", signed=True)) == block
+    return abs(_block_number(file, block)) == block
+
+
+def is_last(file: Readable, block: int) -> bool:
+    """Blocks after the last mean nothing: Micro CDS/ISIS leaves them when it clears a database."""
+    return _block_number(file, block) == -block
+
+
+def _block_number(file: Readable, block: int) -> int:
+    return int.from_bytes(file.read((block - 1) * BLOCK, 4), "little", signed=True)
 
 
 def flagged(pointers: "array[int]", shift: int) -> Iterator[int]:
@@ -126,7 +138,7 @@ def _offset(mfn: int) -> int:
 
 def _require_numbered(file: Readable, mfn: int) -> None:
     """A pointer of 0 means no record, unless it is part of a block of zeros."""
-    if not is_numbered(file, (mfn - 1) // PER_BLOCK + 1):
+    if not is_numbered(file, blocks_for(mfn)):
         raise damage(file, f"MFN {mfn}", "the block with this record's pointer is wiped; isis repair rebuilds it")
 
 

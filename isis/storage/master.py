@@ -111,7 +111,9 @@ class MasterFile:
 
     def require_no_hidden_record(self) -> None:
         """A next MFN that is too low hides records, and new ones would take their numbers."""
-        mfn = self.control.next_mfn
+        mfn, blocks = self.control.next_mfn, xrf.blocks_for(self.last_mfn)
+        if xrf.blocks_for(mfn) > blocks and xrf.is_last(self.crossreference, blocks):
+            return
         for pointer in xrf.stored_pointers(self.crossreference, mfn, mfn):
             address = xrf.address_of(pointer, self.shift)
             if address and self.file.read(address, 4) == mfn.to_bytes(4, "little"):

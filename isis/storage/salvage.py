@@ -48,7 +48,9 @@ class Salvage:
             self._mfns.append(leader.mfn)
         if not self._starts and not self.control:
             raise DamageError(f"{self._file.path}: this is not an ISIS master file: no record was found in it")
-        self._pointers = xrf.stored_pointers(files["xrf"], 1, min(files["xrf"].size() // 4, MAX_MFN) if pointers else 0)
+        self._pointers, self._pointers_end = (
+            _pointers_of(files["xrf"], self.control) if pointers else (array("i"), False)
+        )
         self._shift = self.control.shift if self.control else self._likeliest_shift()
         self.layout: Layout = with_keys(files, replace(self._codec.layout, shift=self._shift))
         self.end = self._believed_end()
@@ -57,7 +59,7 @@ class Salvage:
         self.found_by_search: list[int] = []
         self.lost: list[Loss] = []
         self.disregarded: dict[int, int] = {}
-        """Records that the database does not count as its own, such as those of an import that was stopped."""
+        """Versions that the database does not count as its own, such as those of an import that was stopped."""
         self._choose()
 
     @property
@@ -95,10 +97,13 @@ class Salvage:
         stated = self._stated_next_mfn()
         for mfn in sorted({*range(1, stated), *latest, *beyond}):
             address, found = self._address(mfn), latest.get(mfn, 0)
-            # A next MFN that is too low shows in records that follow on without a break.
-            counts = mfn < stated or not self.control or (bool(found) and (mfn == 1 or mfn - 1 in self.chosen))
+            # Without pointers, a next MFN that is too low shows in records that follow on without a break.
+            follows = bool(found) and not self._pointers_end and (mfn == 1 or mfn - 1 in self.chosen)
+            counts = mfn < stated or follows
             if address and (counts or found) and self._holds(address, mfn):
                 self.chosen[mfn] = address
+                if found > address:  # undone by an old program, unless the pointers are older than the records
+                    self.disregarded[mfn] = found
             elif self._is_erased(mfn) or not counts:
                 if found or mfn in beyond:
                     self.disregarded[mfn] = found or beyond[mfn]
@@ -140,10 +145,13 @@ class Salvage:
 
     def _stated_next_mfn(self) -> int:
         """What the control record says, unless the files are far too small to have had that many records."""
-        if not self.control:
-            return 1
-        plausible = max(len(self._pointers), max(self._mfns, default=0), self._file.size() // 16) + 2**16
-        return self.control.next_mfn if self.control.next_mfn <= plausible else 1
+        plausible = max(len(self._pointers), self._file.size() // 16) + 2**16
+        if self.control and self.control.next_mfn <= plausible:
+            return self.control.next_mfn
+        pointed = max(
+            (mfn for mfn, pointer in enumerate(self._pointers, 1) if pointer and self._pointers_end), default=0
+        )
+        return max(pointed, max((mfn for mfn in self._mfns if mfn < plausible), default=0)) + 1
 
     def _believed_end(self) -> int:
         """The stated end, unless it is at the very start, within a record, or the records go on from there."""
@@ -177,7 +185,19 @@ def _control_if_any(file: Readable) -> Control | None:
     try:
         return read_control(file)
     except DamageError:
-        return None
+        control = Control._make(CONTROL.unpack(file.read(0, CONTROL.size).ljust(CONTROL.size, b"\xff")))
+        # The control record of a .BKP file gives only the next MFN.
+        is_backup = control[:6] == (0, control.next_mfn, 0, 0, 0, 0) and 0 < control.next_mfn <= MAX_MFN
+        return control.ending_at(file.size()) if is_backup else None
+
+
+def _pointers_of(file: Readable, control: Control | None) -> tuple["array[int]", bool]:
+    """The pointers, and whether they end with a block that says that it is the last."""
+    blocks = min(-(-file.size() // BLOCK), xrf.blocks_for(MAX_MFN))
+    first = xrf.blocks_for(control.next_mfn - 1) if control else 1
+    last = next((block for block in range(first, blocks + 1) if xrf.is_last(file, block)), 0)
+    pointers = xrf.stored_pointers(file, 1, (last or blocks) * xrf.PER_BLOCK)
+    return pointers, 0 < last * BLOCK <= file.size()
 
 
 def _likeliest_form(files: Files, control: Control | None) -> Layout:

@@ -50,7 +50,7 @@ def verify_master(master: MasterFile, progress: Progress) -> Iterator[Finding]:
 
 def _verify_blocks(master: MasterFile) -> Iterator[Finding]:
     file = master.crossreference
-    blocks = max(1, -(-master.last_mfn // xrf.PER_BLOCK))
+    blocks = xrf.blocks_for(master.last_mfn)
     if file.size() < blocks * BLOCK:
         yield _found(file, f"byte {file.size():,}", f"the file is too short for {master.last_mfn:,} records")
     for number in range(1, min(blocks, file.size() // BLOCK) + 1):

@@ -52,6 +52,7 @@ def test_compact_backup_and_restore(books, tmp_path):
 def test_restoring_a_backup_of_the_old_program_disregards_later_pointers(books, tmp_path):
     before = contents(books)
     books.with_suffix(".BKP").write_bytes(books.read_bytes())
+    overwrite(books.with_suffix(".BKP"), 8, bytes(6))
     with isis.open(books, write=True) as db:
         db.replace(1, [(24, "Later")])
     assert run("restore", books.with_suffix(".BKP"), tmp_path / "then").exit_code == 0

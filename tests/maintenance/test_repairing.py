@@ -112,6 +112,18 @@ def test_a_control_record_that_was_set_back(edited, control):
     assert contents(mend(master).master) == records
 
 
+def test_what_the_old_program_leaves_when_it_clears_a_database(tmp_path):
+    """It resets the control record and the first block of pointers, and no more."""
+    master = make_database(tmp_path / "old" / "a", [[(1, "Old")]] * 150)
+    overwrite(master, 0, b"\0\0\0\0\1\0\0\0\1\0\0\0\x41\0")
+    overwrite(master.with_suffix(".xrf"), 0, b"\xff" * 4 + bytes(508))
+    assert repair(find_database(master), tmp_path / "plain").records == 0
+    assert mend(master, doubtful=True).records == 150
+    with isis.open(master, write=True) as db:
+        db.store.add_many([[(1, b"New")]] * 127)
+        assert (db.add([(1, "New")]), check(db).sound) == (128, True)
+
+
 def test_a_file_without_records(tmp_path):
     (tmp_path / "a.mst").write_text("Dear colleague," * 999, encoding="ascii")
     with pytest.raises(isis.DamageError, match="no record was found"):
