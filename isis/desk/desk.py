@@ -1,7 +1,8 @@
 """What lies on the user's desk: one database, its display format, the current record and the current search."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,7 @@ class Desk:
         self.format_source: str | None = None
         """None shows every field after its tag and name."""
         self.worksheet_name = ""
+        self._kept_open: ExitStack | None = None
 
     @property
     def db(self) -> Database:
@@ -99,10 +101,23 @@ class Desk:
         return True
 
     def close(self) -> None:
-        if self.database:
+        if self.database and self._kept_open is not None:
+            self._kept_open.callback(self.database.close)
+        elif self.database:
             self.database.close()
         self.database = self.mfn = self.hits = self.format_source = None
         self.format_name = self.worksheet_name = ""
+
+    @contextmanager
+    def keeping_open(self) -> Iterator[None]:
+        """Put off closing the databases that the user leaves, since a program's session may come back to them."""
+        outer = self._kept_open
+        with ExitStack() as stack:
+            self._kept_open = outer or stack
+            try:
+                yield
+            finally:
+                self._kept_open = outer
 
     def choose_format(self, name: str | None) -> None:
         """Display with a format file, or field by field if there is no name."""

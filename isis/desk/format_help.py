@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from os.path import commonprefix
 
+from isis.errors import FormatError
 from isis.pft import Dialect
 from isis.pft.highlight import highlight as pieces
+from isis.search.nodes import FreeText
+from isis.search.parser import parse
 
 _COLOURS = {
     "field": "name",
@@ -21,6 +24,12 @@ _CONTEXT = 24
 
 def highlight(source: str, dialect: Dialect) -> Iterator[tuple[int, int, str]]:
     return ((start, end, _COLOURS[kind]) for start, end, kind in pieces(source, dialect) if kind in _COLOURS)
+
+
+def condition_start(error: FormatError) -> int | None:
+    """Where the condition begins, if the error is in a free-text search."""
+    tree = parse(error.source, lambda _term, _length: False) if error.name == "search" else None
+    return tree.offset if isinstance(tree, FreeText) else None
 
 
 def fix_in_context(source: str, fixed: str) -> tuple[str, str, str]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from isis.desk.desk import Desk
-from isis.errors import IsisError, NotFoundError
+from isis.errors import IsisError
 from isis.files import read_text
 from isis.host.library import LIBRARY
 from isis.host.programs import read_source
@@ -74,19 +74,17 @@ def lend(desk: Desk, session: Session) -> None:
 
 
 def take_back(desk: Desk, session: Session, searches_before: int) -> None:
-    """Adopt the format that a program chose for the desk's database, and the last search that it made."""
+    """Adopt the last search that a program made in the desk's database, and the format file that it chose or edited."""
     if desk.database is None or session.database is not desk.database:
         return
     if len(sets := desk.db.searcher.sets) > searches_before:
         desk.hits = sets[-1]
-    with suppress(NotFoundError):
-        source = session.format_source
-        if source != desk.format_source and (desk.format_source is not None or not desk.db.formats.default_name):
-            named = session.format_name and desk.db.files.find("pft", session.format_name)
-            desk.format_name, desk.format_source = session.format_name if named else "", source
+    # A session knows no display without a format, and falls back on the default one.
+    fell_back = desk.format_source is None and session.format_name == (desk.db.formats.default_name or "").upper()
+    chosen = not fell_back and session.format_name and desk.db.files.find("pft", session.format_name)
     with suppress(IsisError):
-        if desk.format_name:  # The program may have edited the file, as MOCDS does.
-            desk.choose_format(desk.format_name)
+        if name := session.format_name if chosen else desk.format_name:
+            desk.choose_format(name)
 
 
 def searches_made(desk: Desk) -> int:

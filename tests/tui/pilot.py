@@ -84,6 +84,11 @@ class User:
     async def click(self, text):
         """Click on the first place that shows this text."""
         await self.sees(text)
+        laid_out = ""
+        while laid_out != self.text:
+            laid_out = self.text
+            await asyncio.sleep(0.05)
+            await self.settle()
         row, line = next((row, line) for row, line in enumerate(self.text.split("\n")) if text in line)
         await self.pilot.click(offset=(line.index(text), row))
         await self.settle()

@@ -76,5 +76,5 @@ async def test_the_encoding_is_chosen_by_its_look(books, monkeypatch, writable):
         await user.press("u", "e")
         await user.click("cp850   Nuñez José")
         await user.until(lambda: user.desk.db.encoding == "cp850")
-        assert ("this session only" in user.text) != writable
+        await user.sees("System utilities" if writable else "The choice could not be saved")
     assert ("cp850" in books.with_suffix(".TOML").read_text("utf-8")) == writable

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def storage_fields(layout: str = "dos", encoding: str = "cp850") -> list[Field]:
     """How a new database is stored."""
-    layouts = [(name, each.describe()) for name, each in LAYOUTS.items()]
+    layouts = [(name, f"{name} ({each.short_key}/{each.long_key})") for name, each in LAYOUTS.items()]
     encodings = [(name, name) for name in dict.fromkeys([encoding, *ENCODINGS])]
     return [
         Choice("layout", _("Layout"), layouts, layout, help=_("dos is what Micro CDS/ISIS and WinISIS read.")),

@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from isis.database.creation import plain_format
+from isis.desk.format_help import condition_start
 from isis.errors import FormatError
 from isis.pft.help import ERRORS
 from isis.record import Record
-from isis.tui.formats.editor import LONGEST_NAME, FormatEditor
+from isis.tui.formats.editor import LONGEST_NAME, ConditionEditor, FormatEditor
 from isis.tui.formats.explanation import explained
 from isis.tui.kit import Item, Report, _, choose
 from isis.tui.kit.names import ask_new_name
@@ -41,6 +42,9 @@ async def edit_current_format(station: "Workstation") -> None:
 async def fix_format(station: "Workstation", error: FormatError, record: Record | None) -> str | None:
     """A format that came from a file is saved to it. Any other is handed back to the caller."""
     desk = station.desk
+    if (start := condition_start(error)) is not None:
+        condition = await station.show(ConditionEditor(desk.db, error.source[start:], None, record))
+        return None if condition is None else error.source[:start] + condition
     path = Path(error.name) if error.name.lower().endswith(".pft") and Path(error.name).is_file() else None
     saved = await station.show(FormatEditor(desk.db, error.source, path, record))
     if saved is not None and not desk.format_name and desk.format_source == error.source:

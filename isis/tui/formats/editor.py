@@ -12,6 +12,7 @@ from isis.desk.defining import list_in_fdt
 from isis.desk.desk import styled
 from isis.desk.format_help import highlight
 from isis.errors import FormatError
+from isis.pft import compile_condition
 from isis.pft.highlight import unwrapped
 from isis.record import Record
 from isis.tui.formats.commands import COMMANDS
@@ -122,3 +123,18 @@ class FormatEditor(PreviewingEditor):
         items = [Item(example, f"{example:24}{_(meaning)}", _(meaning)) for example, meaning in COMMANDS]
         if text := await choose(self, _("Insert a command"), items):
             self.area.insert(text)
+
+
+class ConditionEditor(FormatEditor):
+    """For the condition of a free-text search, which is true or false of a record."""
+
+    def preview(self, source: str, record: Record, width: int) -> Content:
+        formats = self.db.formats
+        condition = compile_condition(source, dialect=self.db.dialect, include=formats.source)
+        condition.check()
+        return plain(
+            _("This record would be found.") if condition.run(record, formats) else _("This record would not be found.")
+        )
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "save_as" and super().check_action(action, parameters)

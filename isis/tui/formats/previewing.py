@@ -87,6 +87,7 @@ class PreviewingEditor(EditingPage[str]):
         except (IsisError, OSError) as error:
             title, content = _("What is wrong"), plain(describe(error), "$text-error")
         self.format_error = mistake
+        self.set_class(mistake is not None, "mistaken")
         self.area.colour(marks)
         self._pane.border_title = title
         self._pane.query_one(Plain).show(content)

@@ -18,6 +18,8 @@ from isis.tui.kit.text import Plain, describe, one_line
 
 _Result = TypeVar("_Result")
 _Value = TypeVar("_Value")
+_FRAME_ROWS = 7
+_TEXT_ROWS = 4
 
 
 class Dialog(ModalScreen[_Result | None]):
@@ -136,6 +138,11 @@ class Chooser(Dialog[int]):
 
     def on_mount(self) -> None:
         self.query_one(OptionList).highlighted = self._current if self._items else None
+        self.on_resize()
+
+    def on_resize(self) -> None:
+        around = _FRAME_ROWS + (_TEXT_ROWS if self._text else 0) + (_TEXT_ROWS if self.query("#help") else 0)
+        self.query_one(OptionList).styles.height = max(min(len(self._items), self.app.size.height - around), 1)
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         for line in self.query("#help").results(Plain):

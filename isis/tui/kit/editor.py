@@ -62,6 +62,9 @@ class SourceArea(TextArea):
         self.move_cursor((row, min(offset - starts[row], len(self.document.lines[row]))), center=True)
         self.focus()
 
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.scroll_cursor_visible)
+
     def colour(self, errors: Iterable[tuple[int, int]] = ()) -> None:
         """Highlight the text afresh, and mark these stretches."""
         starts, source = self._line_starts(), self.source

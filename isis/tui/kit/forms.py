@@ -9,6 +9,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
 from textual.dom import DOMNode
 from textual.widget import Widget
 from textual.widgets import Button, Checkbox, Input, Select
@@ -24,7 +25,7 @@ from isis.tui.kit.files import FilePicker, Mode, may_replace
 from isis.tui.kit.flows import flow
 from isis.tui.kit.language import _
 from isis.tui.kit.page import station_of
-from isis.tui.kit.text import Plain, describe, one_line
+from isis.tui.kit.text import Plain, describe, one_line, plain
 
 Values = dict[str, Any]
 _WIDEST_LABEL = 28
@@ -80,10 +81,9 @@ class Number(Field):
 
 
 class _Tick(Checkbox):
-    @property
-    def BUTTON_INNER(self) -> str:  # type: ignore[override]
-        # Textual tells on from off by colour alone.
-        return "X" if self.value else " "
+    def render(self) -> Content:
+        # Textual's own box tells on from off by colour alone.
+        return plain(f"[X] {_('Yes')}" if self.value else f"[ ] {_('No')}")
 
 
 @dataclass

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @asynccontextmanager
 async def program_screen(station: "Workstation", title: str) -> AsyncIterator[tuple[Session, ProgramScreen]]:
-    with start_session(station.desk) as session:
+    with station.desk.keeping_open(), start_session(station.desk) as session:
         screen = ProgramScreen(session, title)
         await station.push_screen(screen)
         try:
