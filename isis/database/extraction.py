@@ -1,7 +1,7 @@
 """The postings of a whole database, extracted on all cores."""
 
 import gc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from math import ceil
@@ -22,13 +22,10 @@ TASK_BYTES = 4 * 2**20
 """About so much of the master file makes one task."""
 _MAX_TASK_RECORDS = 20_000
 _LEAST_TASK_BYTES = 2**19
+_WORKERS_WITH_FULL_TASKS = 3
 
 _Task = tuple[int, int, bool]
 _Result = tuple[Batch, int]
-
-
-def own_extractor(db: "Database", fst: Sequence[FstLine] | None = None) -> Extractor:
-    return db.index.extractor(db.index.rules(db.fst if fst is None else fst, str(db.files.path("fst"))))
 
 
 @contextmanager
@@ -56,23 +53,26 @@ def _extract(db: "Database", extractor: Extractor, task: _Task) -> _Result:
     return Batch.of(extractor.postings(records)), len(records)
 
 
-def _prepare(opener: Callable[[], "Database"], fst: Sequence[FstLine], style: Style) -> Callable[[_Task], _Result]:
+def _prepare(opener: Callable[[], "Database"], fst: list[FstLine], style: Style) -> Callable[[_Task], _Result]:
     db = opener()
+    db.fst = fst
     db.index.adopt(style)
-    return partial(_extract, db, own_extractor(db, fst))
+    return partial(_extract, db, db.index.extractor(db.index.own_rules()))
 
 
 def _task_size(master_bytes: int, records: int) -> int:
     """Large tasks are the most efficient, but every core should get the same number of them."""
     workers = worker_count()
-    tasks = max(master_bytes / TASK_BYTES, records / _MAX_TASK_RECORDS, min(master_bytes / _LEAST_TASK_BYTES, 4), 1)
+    # Memory is bounded for all workers together.
+    task_bytes = TASK_BYTES * min(1, _WORKERS_WITH_FULL_TASKS / workers)
+    tasks = max(master_bytes / task_bytes, records / _MAX_TASK_RECORDS, min(master_bytes / _LEAST_TASK_BYTES, 4), 1)
     count = ceil(tasks) if tasks <= 2 else ceil(tasks / workers) * workers
     return max(1, ceil(records / count))
 
 
 def batches(db: "Database", progress: Progress, *, as_indexed: bool = False) -> Iterator[_Result]:
     """The postings of one range of MFNs after another, each with its number of records."""
-    extractor = own_extractor(db)
+    extractor = db.index.extractor(db.index.own_rules())
     last = db.next_mfn - 1
     size = _task_size(db.path.stat().st_size, last)
     waiting = {(mfn - 1) // size for mfn in db.store.pending()} if as_indexed else set()

@@ -99,7 +99,7 @@ def examine(db: "Database") -> Finding:
 def _examine(db: "Database", styles: list[Style]) -> Finding:
     index = db.index
     try:
-        rules = index.rules(db.fst)
+        rules = index.own_rules()
     except IsisError:
         rules = []  # an FST with a mistake must not stop a search; an inversion reports it
     evidence = Evidence(db.store, index.extractor(rules).tags if rules else None, db.encoding)

@@ -1,7 +1,7 @@
 """The inverted file of one database, in terms of text."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,8 +17,11 @@ if TYPE_CHECKING:
     from isis.database.index_style import Finding, Style
     from isis.definitions.fst import FstLine
     from isis.indexing.extractor import Extractor, Rule
+    from isis.pft import Format
 
 __all__ = ["Index", "Link", "Posting"]
+
+_FORMATS_KEPT = 1024
 
 
 class Link(NamedTuple):
@@ -117,16 +120,31 @@ class Index:
 
     # Field select tables
 
-    def rules(self, fst: "Sequence[FstLine]", name: str = "") -> "list[Rule]":
+    def rules(self, fst: "Sequence[FstLine]", name: str = "", *, indexing: bool = True) -> "list[Rule]":
         """Compile the lines of an FST. The first syntax error is raised."""
         from isis.indexing.extractor import Rule
 
         rules = []
         for number, line in enumerate(fst, 1):
-            compiled = self._db.formats.compile(line.format, f"{name or 'FST'}, format in line {line.line or number}")
+            compiled = self._compile(line.format, f"{name or 'FST'}, format in line {line.line or number}", indexing)
             compiled.check()
             rules.append(Rule(line.tag, line.technique, compiled))
         return rules
+
+    @cached_property
+    def _compile(self) -> "Callable[[str, str, bool], Format]":
+        from isis.pft import compile_format
+
+        db = self._db
+
+        @lru_cache(_FORMATS_KEPT)
+        def compiled(source: str, name: str, indexing: bool) -> "Format":
+            return compile_format(source, dialect=db.dialect, name=name, include=db.formats.source, indexing=indexing)
+
+        return compiled
+
+    def own_rules(self) -> "list[Rule]":
+        return self.rules(self._db.fst, str(self._db.files.path("fst")))
 
     def extractor(self, rules: "Sequence[Rule]", stopwords: Iterable[str] | None = None) -> "Extractor":
         """With no stopwords given, the database's own are used, exactly as its file has them."""
@@ -149,7 +167,7 @@ class Index:
 
     def preview(self, record: Record, fst: "Sequence[FstLine] | None" = None) -> list[Link]:
         """The terms that an FST (by default the database's) gives a record, in the order of their postings."""
-        postings = self.extractor(self.rules(self._db.fst if fst is None else fst)).postings([record])
+        postings = self.extractor(self.own_rules() if fst is None else self.rules(fst)).postings([record])
         ordered = sorted((posting, key) for key, each in postings.items() for posting in each)
         return [Link(self.text(key), *unpack(posting)[1:]) for posting, key in ordered]
 
@@ -157,7 +175,7 @@ class Index:
         self, fst: "Sequence[FstLine]", *, name: str = "", stopwords: Iterable[str] | None = (), upper: bool = False
     ) -> Callable[[Record], list[tuple[int, str]]]:
         """For sorting and reformatting: a function from a record to its (identifier, element) pairs, never cut."""
-        elements = self.extractor(self.rules(fst, name), stopwords).elements
+        elements = self.extractor(self.rules(fst, name, indexing=False), stopwords).elements
         return (lambda record: [(tag, self.upper(text)) for tag, text in elements(record)]) if upper else elements
 
     # Inversion

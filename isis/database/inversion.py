@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from isis.database.extraction import own_extractor, sorted_terms
+from isis.database.extraction import sorted_terms
 from isis.database.index_style import Finding, Style, named_style
 from isis.definitions.wordlists import parse_stopwords
 from isis.errors import NotFoundError, WriteError
@@ -42,7 +42,7 @@ def invert(db: "Database", full: bool, mfns: Iterable[int] | None, tables: str, 
     require_fst(db)
     if db.store.index.problem or len(waiting) > max(_BATCH, _FULL_SHARE * db.next_mfn):
         return _rebuild(db, None, progress)
-    extractor = own_extractor(db)
+    extractor = db.index.extractor(db.index.own_rules())
     if extractor.reads_other_records:
         return _rebuild(db, None, progress) if waiting or not db.index.finding.current else 0
     if not db.index.finding.current:
@@ -59,7 +59,7 @@ def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int
     if problem := db.store.index.problem:
         db.notify(f"{problem}; the record waits for a full inversion")
         return 0
-    count = _update(db, own_extractor(db), sorted(set(mfns)), progress)
+    count = _update(db, db.index.extractor(db.index.own_rules()), sorted(set(mfns)), progress)
     if count and not db.index.finding.current:
         db.notify(f"{db.path}: {_OUTDATED}; a full inversion will mend that")
     return count

@@ -18,7 +18,7 @@ from typing import IO, NamedTuple
 from isis.indexing.extractor import Postings
 from isis.indexing.postings import SIZE, to_bytes
 
-MEMORY = 96 * 2**20
+MEMORY = 64 * 2**20
 _BYTES_A_KEY = 200
 _BLOCK_BYTES = 2**17
 
