@@ -10,6 +10,7 @@ from isis import assembly
 from isis.database import Database
 from isis.definitions.installation import Installation, Permissions
 from isis.desk.preferences import Preferences
+from isis.desk.web_formats import is_web_format, without_html
 from isis.errors import NotFoundError, WriteError
 from isis.files import find_path
 from isis.pft import Format
@@ -144,7 +145,10 @@ class Desk:
         if self.format_source is None:
             return StyledText(tagged(db, record), [])
         name = str(db.formats.path(self.format_name)) if self.format_name else ""
-        return styled(db, db.formats.compile(self.format_source, name), record, width)
+        compiled = db.formats.compile(self.format_source, name)
+        if is_web_format(self.format_source):
+            return StyledText(without_html(db.formats.display(compiled, record, 0)), [])
+        return styled(db, compiled, record, width)
 
 
 def styled(db: Database, compiled: Format, record: Record, width: int) -> StyledText:

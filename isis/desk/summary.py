@@ -9,6 +9,7 @@ from isis.record import Record
 
 _TITLE_NAME = re.compile(r"\b(title|titre|t[ií]tulo|titel|titolo|cím|incipit|term|heading)", re.IGNORECASE)
 _MARC_TITLE = 245
+_USUAL_TITLES = [_MARC_TITLE, 24, 200]
 _MARKS = re.compile(r"^[\d #]{2}(?=\^)|\^.|[<>]")
 
 
@@ -30,12 +31,12 @@ def some_record(db: Database, mfn: int | None = None, step: int = 1) -> Record |
 def title_tags(db: Database) -> list[int]:
     """The fields that seem to hold a title, going by their names."""
     named = [field.tag for field in db.fdt if _TITLE_NAME.search(field.name)]
-    return [_MARC_TITLE, *named] if _MARC_TITLE in named or not named else named
+    return sorted(named, key=lambda tag: tag != _MARC_TITLE) or (_USUAL_TITLES[:1] if db.fdt else _USUAL_TITLES)
 
 
 def headline(db: Database, record: Record, tags: list[int]) -> str:
-    """One line that tells a record from others: its title, or else the longest of its first fields."""
+    """One line that tells a record from others: its title, or else its first field of several words."""
     record = db.formats.for_display(record)
-    texts = [text for _tag, text in record.fields[:8]]
-    text = next((found for tag in tags if (found := record.get(tag))), None) or max(texts, key=len, default="")
+    texts = [record.get(tag) for tag in tags] + [text for _tag, text in record.fields if len(text.split(None, 2)) > 2]
+    text = next(filter(None, texts), "") or max((text for _tag, text in record.fields), key=len, default="")
     return " ".join(_MARKS.sub(" ", text[:400]).split())

@@ -109,7 +109,7 @@ async def repair(station: "Workstation") -> None:
                 files, target, encoding=desk.encoding, doubtful=values["doubtful"], hooks=HOOKS, progress=progress
             ),
         )
-        await _offer_to_open(station, title, done.master, [*done.summary, str(done.report)])
+        await _offer_to_open(station, title, done.master, [*done.summary, *done.notes, str(done.report)])
 
 
 async def convert(station: "Workstation") -> None:

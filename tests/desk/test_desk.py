@@ -7,6 +7,7 @@ from isis.desk import sheets
 from isis.desk.preferences import Preferences
 from isis.desk.retrieval import with_terms
 from isis.desk.shielding import Shield
+from isis.desk.web_formats import without_html
 from isis.desk.window import Places, Window
 from isis.text import printable
 
@@ -57,3 +58,8 @@ def test_a_long_worksheet_is_arranged_in_pages_that_dos_can_show():
 def test_spoilt_preferences_are_ignored(personal_folder, text):
     (personal_folder / "preferences.json").write_text(text, "utf-8")
     assert Preferences.load() == Preferences()
+
+
+def test_a_web_format_loses_its_tags_but_not_the_brackets_of_isis():
+    page = "<table border=0><tr><td width=20%><b>Title</b></td>\n<td><The> R&amp;D <a keyword></td><tr><td>Year<td>1994"
+    assert without_html(page) == "Title  <The> R&D <a keyword>\nYear  1994"

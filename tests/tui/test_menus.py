@@ -24,7 +24,7 @@ async def test_the_main_menu_fits_and_changes_language(books):
         await user.sees("BOOKS · last record: 40", *(each.help for each in MAIN_MENU if each.letter != "O"))
         await user.press("l")
         await user.sees("model-translated")
-        await user.click("Français")
+        await user.click("Français (")
         await user.sees("Menu principal", "traduit par un modèle", "Changer de base", "Ctrl+Q Quitter")
         await user.press("u", "a")
         assert not user.app.current_theme.dark
