@@ -299,7 +299,8 @@ class _Compiler(Expressions):
     def _mfn(self, node: Call) -> None:
         digits = int(node.arguments[0].value) if node.arguments and isinstance(node.arguments[0], nodes.Number) else 6
         digits = min(digits, 100) if self.cisis else min(digits, 10) or 6
-        self.put_mfn(self.code.expression("str(MFN).zfill(DIGITS)", DIGITS=digits))
+        # Micro CDS/ISIS shows only the first digits of a longer number.
+        self.put_mfn(self.code.expression("str(MFN).zfill(DIGITS)[:MOST]", DIGITS=digits, MOST=digits if node.arguments and not self.cisis else None))
 
     def _function(self, node: Call) -> None:
         """A function whose text is output. In Micro CDS/ISIS, that of S or an exit counts as a field of the record."""

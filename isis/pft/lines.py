@@ -25,36 +25,28 @@ def column(text: str) -> int:
 
 
 def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, gap: int = 0) -> tuple[str, int]:
-    """Fold at blanks. `first` and `rest` are the indentations; `kept` is 1 if the blank stays at the end of its line.
+    """Fold at blanks. A piece that would fill its line exactly does not fit.
 
-    A piece that would fill its line exactly does not fit. Its last `gap` characters are the blanks that data mode adds:
-    they are never carried to the next line.
+    `first` and `rest` are the indentations. `kept` is 1 for CISIS, which leaves the blank at the end of its line and
+    breaks neither at the first blank of a piece nor among its last ones. The last `gap` characters are the blanks that data mode adds
+    in Micro CDS/ISIS: they are never carried to the next line.
     """
     output = ""
-    if first >= width:
-        first = 0
-    if room == width:
-        if first and not kept:
-            piece = " " * first + piece
-        else:
-            output, room = " " * first, room - first
-    elif len(piece) - gap >= room and (room <= 0 or piece.find(" ", kept, room) < 0):
-        output, room = "\n" + " " * first, width - first
-    if rest >= width:
-        rest = 0
+    margin = " " * first if first < width else ""
+    if room == width and not kept:
+        piece, margin = margin + piece, ""
     start, end = 0, len(piece) - gap
+    solid = piece.rstrip(" ") if kept else piece
+    if room == width:
+        output, room = margin, width - len(margin)
+    elif end >= room and (room <= 0 or (piece if end == room else solid).find(" ", kept, room) < 0):
+        output, room = "\n" + margin, width - len(margin)
     while end - start >= room:
-        cut = piece.rfind(" ", start + kept, start + room)
-        if cut < 0:
-            output += piece[start : start + room]
-            start += room
-        else:
-            output += piece[start : cut + kept]
-            start = cut + 1
-        if start == end:
-            rest = 0
-        output += "\n" + " " * rest
-        room = width - rest
+        cut = (piece if end - start == room else solid).rfind(" ", start + kept, start + room)
+        after = start + room if cut < 0 else cut + 1
+        indent = rest if rest < width and after < end else 0
+        output += piece[start : after if cut < 0 else cut + kept] + "\n" + " " * indent
+        start, room = after, width - indent
     room -= end - start
     if gap > room:
         return output + piece[start : end + room], 0

@@ -15,8 +15,9 @@ from isis.pft.nodes import Field, Node
 from isis.pft.writer import Writer
 
 _HEADING = "if '^' in VALUE or '<' in VALUE or '>' in VALUE: VALUE = heading(VALUE, CISIS)"
-_FULL_STOP = "VALUE += '  ' if VALUE and VALUE[-1] in '.,;:?! ' else '.  '"
+_FULL_STOP = "VALUE += '  ' if VALUE and VALUE[-1] in MARKS else '.  '"
 _SUBFIELD = "subfield(VALUE, CODE, OTHER) if OTHER in VALUE else VALUE.partition(CODE)[2].partition('^')[0]"
+_SUBFIELD_CISIS = "VALUE.partition(CODE if CODE in VALUE else OTHER)[2].partition('^')[0]"
 _FIRST_SUBFIELD = "(VALUE[2:] if VALUE[:1] == '^' else VALUE).partition('^')[0]"
 
 
@@ -41,7 +42,7 @@ class Selectors(Writer, ABC):
         if code == "*":
             value = expression(_FIRST_SUBFIELD, VALUE=value)
         elif code and len(code.upper()) == len(code.lower()) and code.upper() != code.lower():
-            value = expression(_SUBFIELD, VALUE=value, CODE="^" + code.lower(), OTHER="^" + code.upper())
+            value = expression(_SUBFIELD_CISIS if self.cisis else _SUBFIELD, VALUE=value, CODE="^" + code.lower(), OTHER="^" + code.upper())
         elif code:
             value = expression("VALUE.partition(CODE)[2].partition('^')[0]", VALUE=value, CODE="^" + code)
         if tail.offset or tail.length is not None:
@@ -287,5 +288,5 @@ class Selectors(Writer, ABC):
         if text is not None or (punctuating := self.in_mode("d")) is False:
             return 0
         with self.code.when(punctuating):
-            self.code.emit(_FULL_STOP, VALUE=value)
+            self.code.emit(_FULL_STOP, VALUE=value, MARKS=".,;:?!" if self.cisis else ".,;:?! ")
         return 2 if punctuating is True else self.code.expression("2 * TEST", TEST=punctuating)
