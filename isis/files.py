@@ -40,8 +40,17 @@ def companion(master: Path, extension: str) -> Path:
     return find_file(master.parent, name) or master.with_name(name)
 
 
+def _saved_as_utf8(data: bytes, encoding: str) -> bool:
+    """Today's editors write UTF-8 with no mark. Old text is hardly ever valid UTF-8 that its code page can also hold."""
+    try:
+        data.decode("utf-8").encode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
 def decode_text(data: bytes, encoding: str) -> str:
-    """Text with LF line ends and no Ctrl-Z. A byte-order mark, or UTF-16 without one, overrules the encoding."""
+    """Text with LF line ends and no Ctrl-Z. Text that is plainly UTF-8 or UTF-16 overrules the encoding."""
     head = data[:200]
     if data.startswith(codecs.BOM_UTF8):
         text = data.decode("utf-8-sig", "surrogateescape")
@@ -52,7 +61,7 @@ def decode_text(data: bytes, encoding: str) -> str:
     elif head and 0 not in head[1::2] and head[::2].count(0) > len(head) // 4:
         text = data.decode("utf-16-be")
     else:
-        text = data.decode(encoding, "surrogateescape")
+        text = data.decode("utf-8" if _saved_as_utf8(data, encoding) else encoding, "surrogateescape")
     return text.partition("\x1a")[0].replace("\r\n", "\n").replace("\r", "\n")
 
 

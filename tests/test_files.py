@@ -12,7 +12,7 @@ from isis.record import join_subfields, split_subfields
         b"v1\r\n'\x82'\r\n\x1ajunk",
         b"v1\n'\x82'\n",
         b"v1\r'\x82'\r",
-        *("v1\r\n'é'\r\n".encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
+        *("v1\r\n'é'\r\n".encode(codec) for codec in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
     ],
 )
 def test_text_reads_the_same_however_it_was_saved(tmp_path, data):
