@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from isis.definitions.table_choices import table_choices
+from isis.definitions.table_choices import own_tables, table_choices
 from isis.definitions.tables import CharacterTables
 from isis.indexing.keys import cut_key
 from isis.indexing.postings import Posting, unpack
@@ -72,7 +72,8 @@ class Index:
 
     @cached_property
     def _plain_ascii(self) -> bool:
-        return all(tables.keeps_ascii for tables in self.choices.values())
+        own, _ = own_tables(self._db.files, self._db.encoding)
+        return own is None or own.keeps_ascii
 
     def upper(self, text: str) -> str:
         return text.upper() if text.isascii() and self._plain_ascii else (self._tables or self.tables).upper(text)

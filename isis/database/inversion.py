@@ -33,7 +33,9 @@ def invert(db: "Database", full: bool, mfns: Iterable[int] | None, tables: str, 
         raise WriteError(f"{db.path}: the database is open for reading only, so it cannot be indexed")
     db.index.follow_definitions()
     if full or tables:
-        return _rebuild(db, named_style(db, tables, str(db.path)) if tables else None, progress)
+        count = _rebuild(db, named_style(db, tables, str(db.path)) if tables else None, progress)
+        _mention_unused_files(db)
+        return count
     if mfns is not None:
         return _update_some(db, mfns, progress)
     waiting = list(db.store.pending())
@@ -59,7 +61,13 @@ def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int
     if problem := db.store.index.problem:
         db.notify(f"{problem}; the record waits for a full inversion")
         return 0
-    count = _update(db, db.index.extractor(db.index.own_rules()), sorted(set(mfns)), progress)
+    extractor, wanted = db.index.extractor(db.index.own_rules()), set(mfns)
+    if extractor.reads_other_records and db.next_mfn <= _BATCH and db.index.finding.current:
+        waiting = set(db.store.pending())
+        if waiting and waiting <= wanted:
+            _rebuild(db, None, progress)
+            return len(waiting)
+    count = _update(db, extractor, sorted(wanted), progress)
     if count and not db.index.finding.current:
         db.notify(f"{db.path}: {_OUTDATED}; a full inversion will mend that")
     return count
@@ -77,11 +85,11 @@ def _rebuild(db: "Database", style: Style | None, progress: Progress) -> int:
         index.finding = Finding(style, True)
     finally:
         index.adopt(None)
-    _mention_unused_files(db, style)
     return count
 
 
-def _mention_unused_files(db: "Database", style: Style) -> None:
+def _mention_unused_files(db: "Database") -> None:
+    style = db.index.style
     if next(iter(db.index.choices)) == "files" != style.tables:
         db.notify(
             f"{db.path}: indexed with the {style.tables} tables, not with the table files that were found; "

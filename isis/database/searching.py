@@ -28,6 +28,7 @@ class Searcher:
     def __init__(self, db: "Database") -> None:
         self._db = db
         self.sets: list[SearchResult] = []
+        self._latest: Evaluator | None = None
 
     def run(
         self,
@@ -51,28 +52,26 @@ class Searcher:
             result.make_report = lambda: [Step("operation", expression, len(mfns))]
         else:
             plan = resolver.resolve(tree)
-            end = self._db.next_mfn
-            within = (
-                None
-                if first <= 1 and last is None
-                else RecordSet.between(first, end if last is None else min(last, end))
-            )
-            found = self._records(plan, within)
-            result = SearchResult(expression, found, plan=plan)
-            result.make_report = lambda: list(
-                steps(plan, lambda part: len(found if part is plan else self._records(part, within)))
-            )
+            result = self._evaluate(expression, plan, first, last)
             result.make_notes = lambda: [*_unknown_notes(plan, sources), *self._index_notes()]
         if keep:
             self.sets.append(result)
             result.number = len(self.sets)
         return result
 
-    def _records(self, plan: Plan, within: RecordSet | None) -> RecordSet:
+    def _evaluate(self, expression: str, plan: Plan, first: int, last: int | None) -> SearchResult:
+        scope = None
+        if first > 1 or last is not None:
+            end = self._db.next_mfn
+            scope = RecordSet.between(max(first, 1), end if last is None else min(last, end))
+        if self._latest:
+            self._latest.forget()  # a report that is asked for after the next search is worked out again
+        evaluator = self._latest = Evaluator(self._db.store.index, scope)
         try:
-            return Evaluator(self._db.store.index).records(plan, within)
+            found = evaluator.records(plan)
         except RecursionError:
             raise LimitError("search: too many sets are built on one another for fields to be compared") from None
+        return SearchResult(expression, found, plan=plan, make_report=lambda: list(steps(plan, evaluator)))
 
     def _index_notes(self) -> Iterator[str]:
         store = self._db.store

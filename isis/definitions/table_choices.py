@@ -1,6 +1,5 @@
 """The character tables that a database may have been indexed with, the likeliest first."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from isis.definitions.database_files import DatabaseFiles
@@ -15,7 +14,8 @@ from isis.definitions.tables import (
 )
 from isis.files import find_file
 
-TABLE_NAMES = ("files", "unicode", "dos", "ansi")
+_STOCK = {"unicode": unicode_tables, "dos": dos_tables, "ansi": ansi_tables}
+TABLE_NAMES = ("files", *_STOCK)
 
 
 def _folders(files: DatabaseFiles) -> list[Path]:
@@ -25,29 +25,38 @@ def _folders(files: DatabaseFiles) -> list[Path]:
     return list(dict.fromkeys([home, files.folder(), files.installation.folder(Folder.MENUS), *shared]))
 
 
-def _own_tables(
-    folders: list[Path], upper: Sequence[str], alphabet: Sequence[str], default: CharacterTables
-) -> CharacterTables | None:
-    def first(names: Sequence[str]) -> Path | None:
+def _table_files(files: DatabaseFiles, utf8: bool) -> tuple[Path | None, Path | None]:
+    """The upper-case and the alphabet table, of the classic kind or of ABCD's kind for UTF-8."""
+    folders = _folders(files)
+
+    def find(kind: str) -> Path | None:
+        names = [f"{files.name}.{kind}tab", f"isis{kind}tab_utf8.tab"] if utf8 else [f"isis{kind}.tab"]
         found = (find_file(folder, name) for folder in folders for name in names)
         return next((path for path in found if path and path.is_file()), None)
 
-    paths = first(upper), first(alphabet)
-    return read_tables(*paths, default) if any(paths) else None
+    return find("uc"), find("ac")
+
+
+def own_tables(files: DatabaseFiles, encoding: str) -> tuple[CharacterTables | None, bool]:
+    """The library's tables, if it has any, and whether they are meant for this encoding.
+
+    A classic table knows only the ASCII of a multi-byte encoding.
+    """
+    if encoding == "utf-8" and any(paths := _table_files(files, True)):
+        return read_tables(*paths, unicode_tables(encoding)), True
+    if any(paths := _table_files(files, False)):
+        return read_tables(*paths, _STOCK[_usual(encoding)](encoding)), is_single_byte(encoding)
+    return None, False
+
+
+def _usual(encoding: str) -> str:
+    return "dos" if encoding == "cp437" else "unicode"
 
 
 def table_choices(files: DatabaseFiles, encoding: str) -> dict[str, CharacterTables]:
     """By the names in TABLE_NAMES. There is no "files" unless the library has tables of its own."""
-    stock = {"unicode": unicode_tables(encoding), "dos": dos_tables(encoding), "ansi": ansi_tables(encoding)}
-    usual = "dos" if encoding == "cp437" else "unicode"
-    choices = {usual: stock[usual], **stock}
-    folders = _folders(files)
-    if encoding == "utf-8":
-        names = [f"{files.name}.uctab", "isisuctab_utf8.tab"], [f"{files.name}.actab", "isisactab_utf8.tab"]
-        if own := _own_tables(folders, *names, stock[usual]):
-            return {"files": own, **choices}
-    own = _own_tables(folders, ["isisuc.tab"], ["isisac.tab"], stock[usual])
+    choices = {name: _STOCK[name](encoding) for name in dict.fromkeys([_usual(encoding), *_STOCK])}
+    own, fitting = own_tables(files, encoding)
     if own is None:
         return choices
-    # A table of bytes knows only the ASCII of a multi-byte encoding, so there it needs evidence in its favour.
-    return {"files": own, **choices} if is_single_byte(encoding) else {**choices, "files": own}
+    return {"files": own, **choices} if fitting else {**choices, "files": own}

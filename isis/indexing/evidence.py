@@ -11,11 +11,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from isis.errors import DamageError
-from isis.indexing.postings import MFN_SHIFT
+from isis.indexing.postings import MAX_TAG, MFN_SHIFT, TAG_SHIFT
 from isis.storage import Store
 
 _WINDOWS = 20
-_WINDOW_SIZE = 500
+_WINDOW_SIZE = 250
+_READ_WHOLE = 10_000
 _SPREAD_RECORDS = 40
 _MAX_ACCENTED_RECORDS = 200
 _EXAMPLES_OF_A_CHARACTER = 3
@@ -23,6 +24,8 @@ _TERM_STARTS = b"!0ABCDEFGHIJKLMNOPQRSTUVWXYZ\x80\xc0\xe0"
 _TERMS_AT_A_START = 2
 # Reading a longer list of postings would tell no more, and would cost more the larger the database is.
 _LONG_LIST = 2000
+# Where less than this share of a field's postings agree, its FST line has changed, and they agree by chance.
+_SAME_RULE = 0.8
 
 
 class Agreement(NamedTuple):
@@ -38,7 +41,7 @@ class Agreement(NamedTuple):
 
 def _scan(store: Store, tags: frozenset[int] | None, encoding: str) -> Iterator[tuple[int, dict[int, list[str]]]]:
     last = store.next_mfn - 1
-    for first in range(1, last + 1, max(_WINDOW_SIZE, last // _WINDOWS)):
+    for first in range(1, last + 1, _WINDOW_SIZE if last <= _READ_WHOLE else last // _WINDOWS):
         try:
             yield from store.scan(first, min(first + _WINDOW_SIZE - 1, last), tags, encoding)
         except DamageError:
@@ -74,18 +77,21 @@ class Evidence:
             }
         )
 
+    def _holds(self, key: bytes, posting: int) -> bool:
+        count = self._count(key) or 0
+        if not 0 < count <= _LONG_LIST:
+            return count > 0
+        stored = self._postings(key)
+        at = bisect_left(stored, posting)
+        return at < len(stored) and stored[at] == posting
+
     def agreement(self, made: Mapping[bytes, Sequence[int]]) -> Agreement:
-        shared = total = 0
-        for key, postings in made.items():
-            total += len(postings)
-            count = self._count(key) or 0
-            if count > _LONG_LIST:
-                shared += len(postings)
-            elif count:
-                stored = self._postings(key)
-                shared += sum(stored[min(bisect_left(stored, each), len(stored) - 1)] == each for each in postings)
+        links = [(key, posting, posting >> TAG_SHIFT & MAX_TAG) for key, each in made.items() for posting in each]
+        total = Counter(tag for _, _, tag in links)
+        held = Counter(tag for key, posting, tag in links if self._holds(key, posting))
         unmade = sum(posting not in made.get(key, ()) for key, posting in self._stored.items())
-        return Agreement(shared, total - shared + unmade)
+        shared = sum(count for tag, count in held.items() if count >= _SAME_RULE * total[tag])
+        return Agreement(shared, len(links) - held.total() + unmade)
 
     def known(self, keys: Iterable[bytes]) -> int:
         """How many of the keys the dictionary holds: weaker evidence, which needs no FST."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 MFN_SHIFT = 40
 TAG_SHIFT = 24
 OCCURRENCE_SHIFT = 16
+MAX_TAG = 0xFFFF
 MAX_OCCURRENCE = 0xFF
 MAX_POSITION = 0xFFFF
 SIZE = 8
@@ -25,7 +26,7 @@ class Posting(NamedTuple):
 def unpack(posting: int) -> Posting:
     return Posting(
         posting >> MFN_SHIFT,
-        posting >> TAG_SHIFT & 0xFFFF,
+        posting >> TAG_SHIFT & MAX_TAG,
         posting >> OCCURRENCE_SHIFT & MAX_OCCURRENCE,
         posting & MAX_POSITION,
     )

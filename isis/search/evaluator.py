@@ -1,7 +1,7 @@
 """Find the records of a plan.
 
 Boolean operators work on sets of MFNs. Postings are compared only for field and proximity operators, and only
-in the records that both sides share. An operand is read `within` the records that can still matter.
+in the records that both sides share.
 """
 
 from array import array
@@ -15,8 +15,9 @@ from isis.search.nodes import Kind, Operator, Tags
 from isis.search.plan import EarlierSet, Operations, Plan, Terms
 from isis.search.records import RecordSet
 
+MAX_STAGES = 20
+_PLANS_REMEMBERED = 50
 _BOOLEAN = {Kind.OR: or_, Kind.AND: and_, Kind.NOT: sub, Kind.XOR: xor}
-_WIDENING = (Kind.OR, Kind.XOR)
 # The many short lists of a truncated term are quicker sorted into one than taken one by one.
 _SHORT_LIST = 20_000
 
@@ -26,30 +27,47 @@ class PostingLists(Protocol):
 
 
 class Evaluator:
-    def __init__(self, index: PostingLists) -> None:
-        self._index = index
-        self._set_postings: dict[int, set[int]] = {}
+    """Sees only the records in `scope`. It remembers what it found on the way, for the report, until `forget`."""
 
-    def records(self, plan: Plan, within: RecordSet | None = None) -> RecordSet:
-        if within is not None and not within:
-            return within
-        if isinstance(plan, Terms):
-            return reduce(or_, (RecordSet.posted(each, plan.tags, within) for each in self._lists(plan)))
-        if isinstance(plan, EarlierSet):
-            found = plan.records if within is None else plan.records & within
-            return found if plan.tags is None else _records_of(self._postings(plan, found))
-        found = self.records(plan.first, within)
-        for done, (operator, operand) in enumerate(plan.rest, 1):
-            other = self.records(operand, within if operator.kind in _WIDENING else found)
-            if operator.kind in (Kind.OR, Kind.XOR, Kind.NOT):
-                found = _BOOLEAN[operator.kind](found, other)
-            elif operator.kind is Kind.AND:
-                found = other
-            else:
-                left = self._postings(Operations(plan.first, plan.rest[: done - 1]), other)
-                fewer, more = sorted([left, self._postings(operand, other)], key=len)
+    def __init__(self, index: PostingLists, scope: RecordSet | None = None) -> None:
+        self._index = index
+        self._scope = scope
+        self._set_postings: dict[int, set[int]] = {}
+        self._stages: dict[int, list[RecordSet]] = {}
+
+    def forget(self) -> None:
+        self._set_postings.clear()
+        self._stages.clear()
+
+    def records(self, plan: Plan) -> RecordSet:
+        return self.stages(plan)[-1]
+
+    def stages(self, plan: Plan) -> list[RecordSet]:
+        """The records after each operator, as far as MAX_STAGES, and after the last."""
+        if id(plan) in self._stages:
+            return self._stages[id(plan)]
+        if isinstance(plan, Operations):
+            stages = self._operations(plan)
+        elif isinstance(plan, EarlierSet):
+            found = plan.records if self._scope is None else plan.records & self._scope
+            stages = [found if plan.tags is None else _records_of(self._postings(plan, found))]
+        else:
+            stages = [reduce(or_, (RecordSet.posted(each, plan.tags, self._scope) for each in self._lists(plan)))]
+        if len(self._stages) < _PLANS_REMEMBERED:
+            self._stages[id(plan)] = stages
+        return stages
+
+    def _operations(self, plan: Operations) -> list[RecordSet]:
+        found = self.records(plan.first)
+        stages: list[RecordSet] = []
+        for done, (operator, operand) in enumerate(plan.rest):
+            found = _BOOLEAN.get(operator.kind, and_)(found, self.records(operand))
+            if operator.kind not in _BOOLEAN:
+                left = self._postings(Operations(plan.first, plan.rest[:done]), found)
+                fewer, more = sorted([left, self._postings(operand, found)], key=len)
                 found = _records_of(_near(operator, more, fewer))
-        return found
+            stages[MAX_STAGES:] = [found]
+        return stages
 
     def _lists(self, plan: Terms) -> Iterator["array[int]"]:
         """At least one list, each ascending."""

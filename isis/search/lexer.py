@@ -13,11 +13,11 @@ from typing import Any, TypeVar
 from ply import lex
 
 from isis.errors import SearchError
+from isis.indexing.postings import MAX_TAG
 from isis.search.nodes import Kind, Operator, SetNumber, Term
 
 RELATIONS = {"BT": "broader", "NT": "narrower", "RT": "related", "LT": "equivalent"}
 TOKENS = ("TERM", "SET", "OPEN", "CLOSE", "QUALIFIER", "RELATIONS", *(kind.name for kind in Kind))
-MAX_TAG = 65535
 _LETTERED = {"G": Kind.FIELD, "F": Kind.OCCURRENCE, "XOR": Kind.XOR, "EOR": Kind.XOR}
 _WORDS = {"AND": Kind.AND, "OR": Kind.OR, "NOT": Kind.NOT}
 _NEAR = r"\s[.$]\s+\S"
@@ -141,7 +141,8 @@ class _Rules:
 
 @cache
 def _lexer() -> Any:
-    return lex.lex(module=_Rules(), reflags=re.IGNORECASE | re.DOTALL, errorlog=lex.NullLogger())
+    # So optimised, PLY neither reads this file to check the rules nor writes a table.
+    return lex.lex(module=_Rules(), reflags=re.IGNORECASE | re.DOTALL, optimize=True, lextab="")
 
 
 def tokenize(source: str, start: int = 0) -> Iterator[Token]:

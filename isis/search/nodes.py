@@ -1,7 +1,7 @@
 """A search expression as a tree. The parser makes `Term` and `SetNumber`; the resolver replaces them."""
 
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 Tags = frozenset[int] | None
 """The field identifiers of a qualifier; None where there is none."""
@@ -18,8 +18,7 @@ class Kind(Enum):
     EXACTLY = "$"
 
 
-@dataclass(frozen=True, slots=True)
-class Operator:
+class Operator(NamedTuple):
     kind: Kind
     distance: int = 1
 
@@ -27,28 +26,24 @@ class Operator:
         return " ".join([self.kind.value] * self.distance)
 
 
-@dataclass(frozen=True, slots=True)
-class Term:
+class Term(NamedTuple):
     text: str
     offset: int
     truncated: bool = False
     relations: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class SetNumber:
+class SetNumber(NamedTuple):
     number: int
     offset: int
 
 
-@dataclass(frozen=True, slots=True)
-class Qualified:
+class Qualified(NamedTuple):
     operand: "Node"
     tags: frozenset[int]
 
 
-@dataclass(slots=True)
-class Chain:
+class Chain(NamedTuple):
     """Operators applied from left to right. However long, it is only one level deep."""
 
     first: "Node"
@@ -58,8 +53,7 @@ class Chain:
 Node = Term | SetNumber | Qualified | Chain
 
 
-@dataclass(frozen=True, slots=True)
-class FreeText:
+class FreeText(NamedTuple):
     """`? condition`, on all records, on a set, or on a range of MFNs. `offset` is where the condition starts."""
 
     condition: str

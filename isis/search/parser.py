@@ -2,11 +2,8 @@
 
 import re
 from copy import copy
-from dataclasses import replace
 from functools import cache
-from typing import Any
-
-from ply import yacc
+from typing import Any, cast
 
 from isis.errors import SearchError
 from isis.search.lexer import TOKENS, Token
@@ -49,7 +46,7 @@ class _Grammar:
         p[0] = p[2]
 
     def p_expanded(self, p: Any) -> None:
-        p[0] = replace(p[2], relations=p[1])
+        p[0] = p[2]._replace(relations=p[1])
 
     def p_error(self, token: Token | None) -> None:
         raise _UnexpectedError(token)
@@ -66,6 +63,8 @@ class _Grammar:
 
 @cache
 def _parser() -> Any:
+    from ply import yacc
+
     return yacc.yacc(module=_Grammar(), start="expression", debug=False, write_tables=False, errorlog=yacc.NullLogger())
 
 
@@ -123,15 +122,12 @@ def parse(source: str, known: Known) -> Node | FreeText:
         return _free_text(source, found)
     tokens = list(split_words(source, known))
     _check_parentheses(source, tokens)
-    tree: Node
     if len(tokens) == 1 and tokens[0].type == "TERM":
         # The commonest search of all does not wait for the parser's tables to be built.
-        tree = tokens[0].value
-        return tree
+        return cast("Node", tokens[0].value)
     stream = iter(tokens)
     try:
         # A parser keeps its stacks on itself, so each thread needs its own.
-        tree = copy(_parser()).parse(lexer=stream, tokenfunc=lambda: next(stream, None))
+        return cast("Node", copy(_parser()).parse(lexer=stream, tokenfunc=lambda: next(stream, None)))
     except _UnexpectedError as error:
         raise _explain(source, tokens, error.token) from None
-    return tree

@@ -1,14 +1,13 @@
 """An expression with its terms looked up: all that the evaluator needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from isis.search.nodes import Operator, Tags
 from isis.search.records import RecordSet
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """One term that an operand stands for. `postings` is None if the dictionary lacks it."""
 
     term: str
@@ -16,8 +15,7 @@ class Entry:
     postings: int | None
 
 
-@dataclass(frozen=True, slots=True)
-class Terms:
+class Terms(NamedTuple):
     """Any of these terms. It is a `group` if it came from truncation, an ANY term or the thesaurus."""
 
     label: str
@@ -26,8 +24,7 @@ class Terms:
     group: bool
 
 
-@dataclass(frozen=True, slots=True)
-class EarlierSet:
+class EarlierSet(NamedTuple):
     """`plan` is how the set was found, which gives its postings again. Free text has none."""
 
     number: int
@@ -36,8 +33,7 @@ class EarlierSet:
     tags: Tags
 
 
-@dataclass(frozen=True, slots=True)
-class Operations:
+class Operations(NamedTuple):
     first: "Plan"
     rest: Sequence[tuple[Operator, "Plan"]]
 

@@ -15,6 +15,7 @@ from isis.search.nodes import Tags
 
 _BLOCK_BITS = 8
 _BLOCK_SHIFT = MFN_SHIFT + _BLOCK_BITS
+_FEW = 200
 _ALL = bytes(range(256))
 
 
@@ -28,19 +29,29 @@ def _flags(members: bytes) -> bytes:
     return bytes.maketrans(members + others, b"\1" * len(members) + bytes(len(others)))
 
 
-def _spans(postings: "array[int]", within: "RecordSet | None") -> Iterator[tuple[int, int, int]]:
+def _spans(postings: "array[int]", within: "RecordSet | None") -> list[tuple[int, int, int]]:
     """Each block that ascending postings have (and `within` too), with where its postings start and end."""
-    if within is not None and len(within.blocks) * 2 < len(postings):
-        for block in within.blocks:
-            start = bisect_left(postings, block << _BLOCK_SHIFT)
-            yield block, start, bisect_left(postings, block + 1 << _BLOCK_SHIFT, start)
-        return
-    start = 0
+    if within is not None and len(within.blocks) < _FEW:
+        blocks: Iterable[int] = within.blocks
+    elif len(postings) < _FEW:
+        blocks = {posting >> _BLOCK_SHIFT for posting in postings}
+    else:
+        return [span for span in _all_spans(postings) if span[1] < span[2] and (not within or span[0] in within.blocks)]
+    return [
+        (block, bisect_left(postings, block << _BLOCK_SHIFT), bisect_left(postings, block + 1 << _BLOCK_SHIFT))
+        for block in sorted(blocks)
+        if within is None or block in within.blocks
+    ]
+
+
+def _all_spans(postings: "array[int]") -> Iterator[tuple[int, int, int]]:
+    """Where the highest byte of the MFN is the same, the middle one ascends, and bytes are quick to bisect."""
+    middles, start = column(postings, _BLOCK_SHIFT), 0
     while start < len(postings):
-        block = postings[start] >> _BLOCK_SHIFT
-        end = bisect_left(postings, block + 1 << _BLOCK_SHIFT, start + 1)
-        if within is None or block in within.blocks:
-            yield block, start, end
+        high = postings[start] >> _BLOCK_SHIFT + 8
+        end = bisect_left(postings, high + 1 << _BLOCK_SHIFT + 8, start + 1)
+        edges = list(map(bisect_left, repeat(middles), range(257), repeat(start), repeat(end)))
+        yield from zip(range(high << 8, high + 1 << 8), edges, edges[1:], strict=False)
         start = end
 
 

@@ -1,13 +1,12 @@
 """The report of a search: the postings of each term, and the records left after each operator."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
+from isis.search.evaluator import MAX_STAGES, Evaluator
 from isis.search.plan import EarlierSet, Operations, Plan, Terms
 from isis.search.result import Step
 
 _LABEL_LENGTH = 60
-# Counting a step means evaluating the expression up to it, so a long chain shows only its first steps and its last.
-_COUNTED_STEPS = 20
 
 
 def _label(plan: Plan) -> str:
@@ -26,21 +25,20 @@ def _describe(plan: Operations) -> str:
     return text
 
 
-def steps(plan: Plan, count: Callable[[Plan], int]) -> Iterator[Step]:
-    """`count` gives the number of records of the plan, or of a part of it."""
+def steps(plan: Plan, evaluator: Evaluator) -> Iterator[Step]:
     if isinstance(plan, EarlierSet):
-        yield Step("set", _label(plan), count(plan))
+        yield Step("set", _label(plan), len(evaluator.records(plan)))
     elif isinstance(plan, Terms):
         yield from (Step("term", each.term, each.postings or 0, each.postings is not None) for each in plan.entries)
         if plan.group:
-            yield Step("group", _label(plan), count(plan), bool(plan.entries))
+            yield Step("group", _label(plan), len(evaluator.records(plan)), bool(plan.entries))
     else:
-        yield from steps(plan.first, count)
+        stages = iter(evaluator.stages(plan))
+        yield from steps(plan.first, evaluator)
         for done, (_, operand) in enumerate(plan.rest, 1):
-            yield from steps(operand, count)
-            if done == len(plan.rest) or done <= _COUNTED_STEPS:
-                part = plan if done == len(plan.rest) else Operations(plan.first, plan.rest[:done])
-                yield Step("operation", _describe(part), count(part))
+            yield from steps(operand, evaluator)
+            if done <= MAX_STAGES or done == len(plan.rest):
+                yield Step("operation", _describe(Operations(plan.first, plan.rest[:done])), len(next(stages)))
 
 
 def unknown_terms(plan: Plan) -> Iterator[Terms]:

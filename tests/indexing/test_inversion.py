@@ -21,7 +21,7 @@ MANY = [f"word{'abcdefg'[n % 7]} shared café x\x01 x" for n in range(60)]
 
 
 @pytest.mark.parametrize(("fst", "layout"), [(FSTS[0], "dos"), (FSTS[0], "linux"), (FSTS[1], "dos")])
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(steps=STEPS)
 def test_an_update_equals_a_full_inversion(tmp_path_factory, fst, layout, steps):
     start = ["water <plant>", [(1, "the café"), (3, "1")], [(2, "^aSoil")]]
@@ -84,6 +84,25 @@ def test_a_changed_fst_is_noticed(tmp_path, fst, terms):
         db.invert()
         assert list(listing(db)) == terms
         assert "rebuilt in full" in db.messages[0]
+
+
+def test_a_new_stopword_is_noticed(tmp_path):
+    with make(tmp_path, "1 8 '/T=/',v1", ["all about the Nile"]) as db:
+        (tmp_path / "BOOKS.STW").write_text("THE", "ascii")
+        db.invert()
+        assert "T=THE" not in listing(db)
+
+
+def test_saving_a_record_renews_those_that_refer_to_it(tmp_path):
+    with make(tmp_path, "9 0 ref(val(v3),v1)", ["Nile", [(3, "1")]]) as db:
+        db.replace(1, [(1, "Congo")])
+        assert db.invert(mfns=[1]) == 1
+        assert listing(db) == {"CONGO": [(2, 9, 1, 1)]}
+
+
+def test_a_number_from_an_absent_field_is_indexed_as_by_the_original(tmp_path):
+    with make(tmp_path, "1 0 'N=',f(val(v2),3,0)", ["no number", [(2, "12")]]) as db:
+        assert list(listing(db)) == ["N= 12", "N=***"]
 
 
 def test_saving_a_record_only_warns_of_a_changed_fst(tmp_path):

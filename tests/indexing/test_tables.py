@@ -90,6 +90,13 @@ def test_digits_as_letters_are_learnt_from_the_index(tmp_path):
         assert list(listing(db)) == ["B12", "B6", "VITAMIN"]
 
 
+def test_chance_agreement_with_another_fst_teaches_nothing(tmp_path):
+    with make(tmp_path, "1 2 v1", ["<far-off><Nile><a b c><d>"]) as db:
+        (tmp_path / "BOOKS.FST").write_text("1 4 v1", "ascii")
+        db.invert(full=True)
+        assert "FAR" in listing(db)
+
+
 def test_an_ascii_search_does_not_examine_the_index(tmp_path):
     with reopened(make(tmp_path, "1 4 v1", RECORDS)) as db:
         assert db.search("cafe") == [1]

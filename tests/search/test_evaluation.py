@@ -1,10 +1,13 @@
+import operator
 import random
+from array import array
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from isis.database import free_text
+from isis.search.records import RecordSet
 from tests.indexing.support import make
 
 WORDS = ["common"] * 40 + ["usual"] * 8 + ["seldom", "rare"]
@@ -28,25 +31,23 @@ def written(tree):
     return f"({written(tree[0])} {tree[1]} {written(tree[2])})"
 
 
-def matches(operator, one, other):
-    same = 2 if operator == "(G)" else 3
-    apart, reach = abs(one[3] - other[3]), len(operator.split())
-    return one[:same] == other[:same] and (
-        operator[0] == "(" or (apart <= reach if "." in operator else apart == reach)
-    )
+def matches(sign, one, other):
+    same = 2 if sign == "(G)" else 3
+    apart, reach = abs(one[3] - other[3]), len(sign.split())
+    return one[:same] == other[:same] and (sign[0] == "(" or (apart <= reach if "." in sign else apart == reach))
 
 
 def model(db, tree):
     """The postings of a tree, by the plainest means."""
     if len(tree) == 2:
         return {posting for posting in db.postings(tree[0].upper()) if tree[1] in (0, posting[1])}
-    left, operator, right = model(db, tree[0]), tree[1], model(db, tree[2])
+    left, sign, right = model(db, tree[0]), tree[1], model(db, tree[2])
     ours, theirs = {posting[0] for posting in left}, {posting[0] for posting in right}
     boolean = {"+": ours | theirs, "*": ours & theirs, "^": ours - theirs, "(XOR)": ours ^ theirs}
-    if operator in boolean:
-        return {posting for posting in left | right if posting[0] in boolean[operator]}
+    if sign in boolean:
+        return {posting for posting in left | right if posting[0] in boolean[sign]}
     pairs = ((one, other) for one in left for other in right if one[0] == other[0])
-    return {posting for pair in pairs if matches(operator, *pair) for posting in pair}
+    return {posting for pair in pairs if matches(sign, *pair) for posting in pair}
 
 
 @settings(max_examples=120)
@@ -117,3 +118,28 @@ def test_japanese_is_found_by_written_form_or_reading(tmp_path, expression):
         tmp_path, "1 0 v1", records, encoding="utf-8", files={"BOOKS.TOML": "[fields.1]\nreading = true\n"}
     ) as db:
         assert db.search(expression) == [2]
+
+
+def scattered(seed, count):
+    chance = random.Random(seed)
+    return {chance.choice([1, 250, 65_000, 16_000_000]) + chance.randrange(70_000) for _ in range(count)}
+
+
+@pytest.mark.parametrize(("one", "other"), [(0, 5), (5, 3000), (3000, 5), (3000, 3000)])
+def test_record_sets_agree_with_python_sets(one, other):
+    left, right = scattered(1, one), scattered(2, other) | scattered(1, one // 2)
+    ours, theirs = RecordSet.of(left), RecordSet.of(right)
+    for combine in operator.and_, operator.or_, operator.sub, operator.xor:
+        assert combine(ours, theirs).mfns() == sorted(combine(left, right))
+        assert len(combine(ours, theirs)) == len(combine(left, right))
+    postings = array("Q", sorted(mfn << 40 | tag << 24 for mfn in left for tag in (mfn % 2 + 1, 257)))
+    even = [mfn for mfn in sorted(left & right) if mfn % 2 == 0]
+    assert RecordSet.posted(postings, frozenset([1, 258]), theirs).mfns() == even
+    assert [posting >> 40 for posting in theirs.select(postings, frozenset([1]))] == even
+    assert (ours & RecordSet.between(300, 65_600)).mfns() == [mfn for mfn in sorted(left) if 300 <= mfn <= 65_600]
+
+
+def test_a_long_chain_reports_its_first_steps_and_its_last(db):
+    result = db.searcher.run("trees" + " + trees" * 30 + " + water")
+    db.search("soil")
+    assert [step.total for step in result.report if step.kind == "operation"] == [1] * 20 + [4]
