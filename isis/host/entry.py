@@ -33,7 +33,7 @@ def find_worksheet(host: Host, name: str) -> list[Page]:
 
 
 class RecordEntry:
-    """Edits `fields`, which nothing stores. In a new record, an empty page opens ready for typing, with its defaults."""
+    """Edits `fields` in memory. In a new record, an empty page opens ready for typing, with its defaults."""
 
     def __init__(self, host: Host, mfn: int, fields: list[Field]) -> None:
         self.fields = fields

@@ -49,6 +49,7 @@ class FormatExits:
                 session.use(self._db)
             elif host.record_locks or host.database_lock:
                 host.leave_database()
+            host.read_ahead.forget()
             host.record = outer_record
 
     def _prepare(self, name: str) -> Callable[..., None]:

@@ -12,6 +12,7 @@ from isis.database import Database
 from isis.errors import CancelledError, IsisError, ProgramError
 from isis.host.cursors import HitCursor, TermCursor
 from isis.host.programs import find_program, load_program, program_folders
+from isis.host.read_ahead import ReadAhead
 from isis.host.streams import Streams
 from isis.record import Record
 from pascal import FaultError, LineReader, RunError, StoppedError
@@ -35,6 +36,7 @@ class Host:
         self.may_update = False
         self.reserved: set[tuple[Path, int]] = set()
         """The master file and MFN of each NEWREC that has not been stored."""
+        self.read_ahead = ReadAhead()
         self.hits = HitCursor()
         self.formatted: deque[str] = deque()
         """The lines of the last FORMAT that NXTLINE has not yet given."""
@@ -82,6 +84,7 @@ class Host:
     def writable_db(self) -> Database:
         """The database, which is opened for writing only now that the program writes."""
         db = self.db
+        self.read_ahead.forget()
         if not db.writable:
             if not self.session.opens_for_writing:
                 raise FaultError(f"{db.name} is open for reading only, and a format exit cannot change that")
@@ -110,6 +113,7 @@ class Host:
         for mfn in list(self.record_locks):
             self.unlock_record(mfn)
         self.unlock_database()
+        self.read_ahead.forget()
         self.record, self.may_update, self._terms = Record(0), False, None
 
     def progress(self, done: int, total: int) -> None:

@@ -8,7 +8,8 @@ from click.testing import CliRunner
 
 from isis.cli.main import cli
 
-ASK = "program p; var s: string; begin cursor(3,5); write(dbn,'? '); readln(s); cursor(9,1); write(s,chr(27),'[2J',chr(16)) end."
+ASK = """program p; var s: string;
+begin cursor(3,5); write(dbn,'? '); readln(s); cursor(9,1); write(s,chr(27),'[2J',chr(16)) end."""
 
 
 def isis(*arguments, typed=None):

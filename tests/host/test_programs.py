@@ -92,6 +92,18 @@ def test_the_database_is_opened_for_writing_only_to_write(desk):
     assert desk.db.writable
 
 
+def test_a_loop_over_the_records_sees_deletions_and_its_own_changes(desk):
+    desk.db.enable_writing()
+    with desk.db.transaction():
+        for mfn in range(4, 41):
+            desk.db.add([(24, str(mfn))])
+        desk.db.delete(20)
+    change = "if i=30 then begin x:=fldrep(1,'new'); update; x:=record(30); q(field(1)) end"
+    assert desk.probe(f"for i:=4 to 41 do begin if record(i)<>0 then r(i); {change}; u:=field(1) end; q(u)") == (
+        "20 [new] 41 [40]"
+    )
+
+
 def test_open_and_getfmt_ask_for_another_name(desk):
     assert desk.probe("open('no'); q(dbn); open('no'); q(dbn)", "nor<Enter>aux1<Enter><Enter>") == "[AUX1] []"
     assert desk.probe("open('zoo'); getfmt('@no'); q(fmtname)", "aux1<Enter>") == "[aux1]"

@@ -88,7 +88,7 @@ def read_record(host: Host, mfn: int) -> int:
     if mfn < 1:
         host.may_update = True
         return FOUND
-    record = db.read(mfn)
+    record = host.read_ahead.read(db, mfn)
     host.may_update = record is not None or mfn < db.next_mfn
     if record is not None:
         host.record = record
