@@ -12,6 +12,7 @@ from pascal.translation import Frame, Translation, python_name
 
 _LOOPS_IN_A_FUNCTION = 16  # Python allows 20; deeper ones move to a function of their own
 _BRANCHES_IN_A_TREE = 12  # Python compiles `elif` by recursion
+_LARGE_ARRAYS = 10_000  # a block with more elements polls at every call, before recursion can pile them up
 _Branch = tuple[ast.expr, list[ast.stmt]]
 
 
@@ -28,8 +29,17 @@ def _initial(variable: Variable) -> ast.expr:
     return emit.binary(ast.List([empty], ast.Load()), ast.Mult(), variable.length + 1) if variable.length else empty
 
 
-def _tick() -> ast.stmt:
-    return ast.If(emit.call("next", emit.load("ticks")), [ast.Expr(emit.call("poll"))], [])
+def _poll_if(tick: ast.expr) -> ast.stmt:
+    return ast.If(tick, [ast.Expr(emit.call("poll"))], [])
+
+
+def _forever(body: list[ast.stmt]) -> ast.stmt:
+    # Besides drawing the ticks for next to nothing, `for` makes Python 3.11 optimize the function; `while` does not.
+    return ast.For(emit.store("x"), emit.load("ticks"), [_poll_if(emit.load("x")), *body], [])
+
+
+def _while(test: ast.expr, body: list[ast.stmt]) -> ast.stmt:
+    return _forever([ast.If(test, emit.suite(body), [ast.Break()])])
 
 
 class _Compiler:
@@ -43,7 +53,11 @@ class _Compiler:
         variables = [*procedure.variables, *filter(None, [procedure.result])]
         parameters = [python_name(parameter) for parameter in procedure.parameters]
         with self._function(procedure.name) as frame:
-            body = [_tick()] if procedure.name else []
+            body = []
+            if sum(variable.length for variable in variables) > _LARGE_ARRAYS:
+                body.append(_poll_if(ast.Constant(True)))
+            elif procedure.name:
+                body.append(_poll_if(emit.call("next", emit.load("ticks"))))
             body += [emit.assign(python_name(variable), _initial(variable)) for variable in variables]
             body += [self.block(inner, python_name(inner.symbol)) for inner in block.blocks]
             body += self._statements(block.body)
@@ -114,7 +128,7 @@ class _Compiler:
         functions = ["write"] * (len(groups) - 1) + ["write_line" if call.symbol is Standard.WRITELN else "write"]
         texts = [emit.joined(group or [ast.Constant("")]) for group in groups]
         writes = [emit.call(function, text, call.on_file) for function, text in zip(functions, texts, strict=True)]
-        return [self._translation.at(call, _do(write), call.name) for write in writes]
+        return [self._translation.at(call, ast.Expr(write), call.name) for write in writes]
 
     def _item(self, item: nodes.Argument) -> ast.expr:
         value, formats = self._value(item.value), [self._expressions.integer(number) for number in item.formats]
@@ -123,14 +137,14 @@ class _Compiler:
         return emit.call(("exponent_text", "integer_text", "fixed_text")[len(formats)], value, *formats)
 
     def _read(self, call: nodes.Reference) -> list[ast.stmt]:
-        code = []
+        code: list[ast.stmt] = []
         for item in call.arguments:
             assert isinstance(item.value, nodes.Reference)
             method = "read_string" if item.value.type is Type.STRING else "read_real"
             target = self._expressions.variable(item.value, ast.Store())
             code.append(emit.assign(target, emit.method(emit.call("reader", call.on_file), method)))
         if call.symbol is Standard.READLN:
-            code.append(_do(emit.method(emit.call("reader", call.on_file), "skip_line")))
+            code.append(ast.Expr(emit.method(emit.call("reader", call.on_file), "skip_line")))
         return [self._translation.at(call, statement, call.name) for statement in code]
 
     def _case(self, case: nodes.Case) -> list[ast.stmt]:
@@ -160,15 +174,15 @@ class _Compiler:
             name = self._translation.temporary()
             with self._function(frame.procedure) as inner:
                 body = self._loop(loop)
-            return [emit.define(name, [], inner.assigned, body), _do(emit.call(name))]
+            return [emit.define(name, [], inner.assigned, body), ast.Expr(emit.call(name))]
         frame.loops += 1
         code: list[ast.stmt]
         match loop:
             case nodes.While(_, condition, statements):
-                code = [ast.While(self._condition(condition), [_tick(), *self._statements(statements)], [])]
+                code = [_while(self._condition(condition), self._statements(statements))]
             case nodes.Repeat(_, statements, condition):
                 leave = ast.If(self._condition(condition), [ast.Break()], [])
-                code = [ast.While(ast.Constant(True), [_tick(), *self._statements(statements), leave], [])]
+                code = [_forever([*self._statements(statements), leave])]
             case nodes.For():
                 code = self._for(loop)
         frame.loops -= 1
@@ -182,12 +196,8 @@ class _Compiler:
         return [
             emit.assign(target, self._value(loop.start)),
             emit.assign(limit, self._value(loop.limit)),
-            ast.While(test, [_tick(), *self._statements(loop.body), step], []),
+            _while(test, [*self._statements(loop.body), step]),
         ]
-
-
-def _do(expression: ast.expr) -> ast.stmt:
-    return ast.Expr(expression)
 
 
 def _appended(assignment: nodes.Assignment) -> list[nodes.Expression]:

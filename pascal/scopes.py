@@ -68,6 +68,8 @@ class Scopes:
     def _variables(self, declaration: nodes.Declaration) -> list[Variable]:
         kind = self._type(declaration.type) if declaration.type else Type.UNKNOWN
         length = self._length(*declaration.bounds, len(declaration.names)) if declaration.bounds else 0
+        if length and len(declaration.names) > 1:
+            self._report.extension(declaration.names[1].offset, "makes an array only of the first name in a list")
         variables = [Variable(name.text, next(self._serials), kind, length) for name in declaration.names]
         for name, variable in zip(declaration.names, variables, strict=True):
             self._declare(name, variable)

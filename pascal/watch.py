@@ -6,7 +6,9 @@ calls `poll`. That reads a flag and the clock, and a few times a second it measu
 
 import inspect
 import time
+from collections.abc import Iterable
 from itertools import cycle
+from operator import attrgetter
 from typing import Any
 
 from pascal.errors import FaultError
@@ -17,6 +19,7 @@ from pascal.runtime import Host
 _STEPS_BETWEEN_POLLS = 32
 _SECONDS_BETWEEN_AUDITS = 0.05
 _SLOT_BYTES = 8
+_CELL_BYTES = 48
 
 
 class InterruptError(FaultError):
@@ -29,6 +32,7 @@ class Watch:
         self._seconds = seconds
         self._namespace = namespace
         self._next_audit = 0.0
+        self._bytes = 0
         self.running = 0  # calls of the program that are under way; an exit may be called inside itself
         self.started: float | None = None  # read at the first audit, so that a short run never pays for it
         namespace.update(ticks=cycle([False] * (_STEPS_BETWEEN_POLLS - 1) + [True]), poll=self._poll)
@@ -37,8 +41,11 @@ class Watch:
         if self._host.interrupted:
             raise InterruptError("the program was interrupted")
         if (now := time.monotonic()) >= self._next_audit:
+            before = self._bytes
             self._audit()
-            self._next_audit = now + max(_SECONDS_BETWEEN_AUDITS, 5 * (time.monotonic() - now))
+            # Measuring takes at most a tenth of the time, unless the program is growing fast.
+            rest = 0 if self._bytes > 1.1 * before else 10 * (time.monotonic() - now)
+            self._next_audit = time.monotonic() + max(_SECONDS_BETWEEN_AUDITS, rest)
 
     def _audit(self) -> None:
         # Processor time leaves out the waits for keys, and for other work on a busy machine.
@@ -46,22 +53,33 @@ class Watch:
             self.started = time.thread_time()
         elif self._seconds is not None and time.thread_time() - self.started > self._seconds:
             raise FaultError(f"the program was stopped after {self._seconds:g} seconds; it may be in an endless loop")
-        if self._memory() > MAX_MEMORY:
+        self._bytes = sum(map(_size, self._variables()))
+        if self._bytes > MAX_MEMORY:
             raise FaultError(f"the program's strings and arrays need more than {MAX_MEMORY // 10**6} MB")
 
-    def _memory(self) -> int:
-        variables: dict[int, object] = {}
+    def _variables(self) -> Iterable[object]:
+        found: dict[int, object] = {}
         frame = inspect.currentframe()
         while frame:
             if frame.f_globals is self._namespace:
-                variables.update((id(value), value) for value in frame.f_locals.values())
+                found.update((id(value), value) for value in frame.f_locals.values())
                 # Before Python 3.13 that was a copy, which would keep old strings alive.
                 if isinstance(snapshot := frame.f_locals, dict):
                     snapshot.clear()
             frame = frame.f_back
-        arrays = [value for value in variables.values() if isinstance(value, list)]
-        lengths = {}
-        for values in (variables.values(), *(array for array in arrays if not isinstance(array[0], float))):
-            texts = (value.value if isinstance(value, Cell) else value for value in values)
-            lengths.update({id(text): len(text) for text in texts if isinstance(text, str)})
-        return sum(lengths.values()) + _SLOT_BYTES * sum(map(len, arrays))
+        return found.values()
+
+
+def _size(variable: object) -> int:
+    match variable:
+        case str():
+            return len(variable)
+        case Cell():
+            return len(variable.value)
+        case [str(), *_]:
+            return _SLOT_BYTES * len(variable) + sum(map(len, variable))
+        case [Cell(), *_]:
+            return _CELL_BYTES * len(variable) + sum(map(len, map(attrgetter("value"), variable)))
+        case list():
+            return _SLOT_BYTES * len(variable)
+    return 0

@@ -750,7 +750,6 @@ begin
 end;
 
 begin
-  option := ' ';
   mfn := 0;
   if dbn <> '' then mfn := getmfn
   else begin
@@ -766,5 +765,7 @@ begin
     repeat Choose until finished = 1
   end;
   clear;
-  Put(22, 2, notice)
+  Put(22, 2, notice);
+  { Unless a menu called, 3.08 has junk in OPTION, and assigning to it can crash. }
+  if size(option) = 1 then option := ' '
 end.

@@ -207,10 +207,11 @@ begin
 end;
 
 begin
-  option := ' ';
   clear;
   if dbn = '' then
     if Typed(3, 'Name of the database:', old) * size(old) > 0 then open(old);
   if dbn <> '' then
-    if Asked = 1 then ChangeAll
+    if Asked = 1 then ChangeAll;
+  { Unless a menu called, 3.08 has junk in OPTION, and assigning to it can crash. }
+  if size(option) = 1 then option := ' '
 end.

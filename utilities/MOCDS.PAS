@@ -105,13 +105,12 @@ procedure ReadFormat;
 begin
   name := fmtname;
   folder := path('dbn', 10);
-  if name = '*' then begin
+  if name <> '*' then source := Contents(folder | name | '.PFT');
+  if source = '' then begin
     copyfmt(source);
     source := source | chr(10)
-  end
-  else source := Contents(folder | name | '.PFT');
-  original := source;
-  if source = '' then source := chr(10)
+  end;
+  original := source
 end;
 
 procedure ReadHelp;
@@ -251,7 +250,6 @@ begin
 end;
 
 begin
-  option := ' ';
   clear;
   if dbn = '' then Put(22, 2, 'Open a database first: MOCDS explains the errors of its current format.')
   else begin
@@ -263,5 +261,7 @@ begin
     Try;
     Converse;
     clear
-  end
+  end;
+  { Unless a menu called, 3.08 has junk in OPTION, and assigning to it can crash. }
+  if size(option) = 1 then option := ' '
 end.

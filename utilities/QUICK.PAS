@@ -98,7 +98,6 @@ begin
 end;
 
 begin
-  option := ' ';
   clear;
   if dbn = '' then begin
     Put(3, 2, 'Name of the database:');
@@ -124,5 +123,7 @@ begin
       'X': hits := 0
     end
   end;
-  clear
+  clear;
+  { Unless a menu called, 3.08 has junk in OPTION, and assigning to it can crash. }
+  if size(option) = 1 then option := ' '
 end.

@@ -199,7 +199,6 @@ begin
 end;
 
 begin
-  option := ' ';
   clear;
   if dbn = '' then
     if Typed(3, 'Name of the database:', text) * size(text) > 0 then open(text);
@@ -210,5 +209,7 @@ begin
     second := -1;
     if first > 0 then second := AskedTag(6, 'Tag of a second field that must agree too, or Enter for none:');
     if second >= 0 then Run
-  end
+  end;
+  { Unless a menu called, 3.08 has junk in OPTION, and assigning to it can crash. }
+  if size(option) = 1 then option := ' '
 end.

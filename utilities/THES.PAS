@@ -22,7 +22,9 @@ var home: string;      { the catalogue that the query is for, if any }
 
     { The lines on display. `owner` is the MFN of the record that holds the text. }
     texts: array[1..250] of string;
-    tags, depths, owners: array[1..250] of real;
+    tags: array[1..250] of real;
+    depths: array[1..250] of real;
+    owners: array[1..250] of real;
 
 { ---- Screen and keyboard ---- }
 
@@ -543,7 +545,10 @@ begin
   switches := sysvars('10');
   if search(query) < 0 then notice := 'The query could not be run: ' | query
   else notice := 'Set ' | encint(maxset, 1) | ': ' | encint(setpos(0, 0), 1) | ' record(s) for ' | query;
-  switches := sysvars(switches)
+  switches := sysvars(switches);
+  clear;
+  Prompt('Press any key');
+  switches := Command
 end;
 
 procedure HandOver;
@@ -558,7 +563,6 @@ begin
 end;
 
 begin
-  option := ' ';
   count := 0;
   current := 1;
   shown := 0;
@@ -574,5 +578,6 @@ begin
   if query <> '' then RunQuery;
   if picking = 1 then HandOver;
   clear;
-  Put(22, 2, notice)
+  { Unless a menu called, 3.08 has junk in OPTION, and assigning to it can crash. }
+  if (picking = 0) and (size(option) = 1) then option := ' '
 end.

@@ -85,7 +85,7 @@ def test_a_mistake_in_a_statement_does_not_hide_the_next(body, column, message):
         ("program p; procedure q; var size: real; begin end;", "SIZE is a library routine"),
         ("program p; var a: array[0..5] of real;", "must begin at 1"),
         ("program p; var a: array[1..99999999999] of real;", "1 to 1,000,000 elements"),
-        ("program p; var a,b,c,d,e,f,g,h,i,j,k: array[1..1000000] of real;", "10,000,000 elements in all"),
+        ("program p; var a,b,c,d,e: array[1..1000000] of real;", "4,000,000 elements in all"),
         ("program p; procedure q(var s: string); begin end;", "leave out VAR"),
         ("program p; procedure q(a: array[1..2] of real); begin end;", "cannot be a parameter"),
         ("program p; procedure q: real; begin end;", "a procedure has no type"),
@@ -124,6 +124,7 @@ def test_the_error_says_where_and_survives_a_process_border():
         ("", "var elevenchars: real;", "10 characters"),
         ("x := 1" + " " * 125, "", "130 characters"),
         ("", "procedure p; begin for i := 1 to 2 do end;", "counter of FOR"),
+        ("", "var b, c: array[1..2] of real;", "only of the first name"),
         ("", "procedure test; begin end;", "the name of the program"),
     ],
 )

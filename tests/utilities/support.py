@@ -77,7 +77,7 @@ class Library:
             keyboard = keyboard or Keyboard.scripted(keys)
             with Session(db.installation, isis.open, db if database else None, keyboard=keyboard) as session:
                 with suppress(OutOfKeysError):
-                    assert session.run(shipped("utilities") / f"{program}.PAS") == " "
+                    assert session.run(shipped("utilities") / f"{program}.PAS", "E") == " "
                     self.ended = True
                 rows = session.screen.rows()
         assert not rows[24].strip()

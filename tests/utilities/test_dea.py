@@ -62,11 +62,15 @@ def test_the_lists_of_fields_and_functions(library):
 
 def test_new_records_are_stored_and_indexed(library):
     library.type("DEA", "N24<Enter>NQuagga<Enter>NY70<Enter>NZulu<Enter>S1<Enter>ENL<Enter>X")
-    assert library.records() == by_mfn([[(24, "Land pumps"), AUTHOR, BODY], *BOOKS[1:], [(24, "Quagga")], [(70, "Zulu")]])
+    assert library.records() == by_mfn(
+        [[(24, "Land pumps"), AUTHOR, BODY], *BOOKS[1:], [(24, "Quagga")], [(70, "Zulu")]]
+    )
     assert library.search("quagga + land") == [1, 6]
 
 
-@pytest.mark.parametrize("keys", ["1<Enter>DC", "N24<Enter>NDraft<Enter>C", "1<Enter>D<Esc>NX", "1<Enter>DDDXC", "99<Enter>X"])
+@pytest.mark.parametrize(
+    "keys", ["1<Enter>DC", "N24<Enter>NDraft<Enter>C", "1<Enter>D<Esc>NX", "1<Enter>DDDXC", "99<Enter>X"]
+)
 def test_giving_up_stores_nothing(library, keys):
     library.type("DEA", keys)
     assert library.ended
@@ -138,7 +142,9 @@ def test_cancelling_undoes_written_terms(library):
 
 def test_terms_written_to_another_record_harm_neither(library):
     library.type("DEA", "1<Enter>DEYTHES<Enter>maize<Enter>WY<Enter>2<Enter>69<Enter>AX")
-    assert library.records() == by_mfn([[AUTHOR, BODY], [BOOKS[1][0], (69, "<Wells><Maize>"), *BOOKS[1][2:]], *BOOKS[2:]])
+    assert library.records() == by_mfn(
+        [[AUTHOR, BODY], [BOOKS[1][0], (69, "<Wells><Maize>"), *BOOKS[1][2:]], *BOOKS[2:]]
+    )
 
 
 def test_a_record_that_someone_else_holds_is_not_overwritten(library):

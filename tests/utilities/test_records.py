@@ -26,7 +26,7 @@ def test_gmod_changes_the_chosen_records(library, keys, changed):
 
 
 def test_gmod_in_every_field_and_the_index(library):
-    library.type("GMOD", "*<Enter>Wells<Enter>Springs<Enter><Enter>A")
+    library.type("GMOD", "*<Enter>Wells<Enter>Springs<Enter><Enter>A ")
     assert library.records()[2][:2] == [(24, "Springs and pumps"), (69, "<Springs>")]
     assert (library.search("springs"), library.search("wells")) == ([2], [])
 
@@ -72,8 +72,9 @@ def test_quick_steps_through_the_hits(library):
 
 
 def test_quick_edits_and_indexes(library):
-    assert "Feed stores" in library.type("QUICK", "pumps<Enter>Sseed<Enter>EF<Enter>X")
-    assert library.records()[3] == [(24, "Feed stores"), BOOKS[2][1]]
+    library.type("QUICK", "pumps<Enter>Sseed<Enter>EMF<Enter>XX")
+    assert library.ended
+    assert sorted(library.records()[3]) == [(24, "Feed stores"), BOOKS[2][1]]
     assert library.search("feed") == [3]
 
 
