@@ -39,12 +39,11 @@ def backup(db: Database, path: Path, *, overwrite: bool = False, progress: Progr
         present = [file for file in state.values() if file.exists()]
         done, total = 0, sum(file.size() for file in present)
         for file in present:
-            entry = zipfile.ZipInfo(file.path.name, time.localtime()[:6])
-            entry.compress_type, entry.file_size, entry.external_attr = zipfile.ZIP_DEFLATED, file.size(), 0o644 << 16
-            with archive.open(entry, "w") as member:
+            with archive.open(file.path.name, "w", force_zip64=file.size() > 2**30) as member:
                 for chunk in chunks_of(file):
                     progress(done, total)
                     done += member.write(chunk)
+            archive.getinfo(file.path.name).date_time = time.localtime()[:6]
         for other in [*filter(None, map(db.files.find, _LIND)), *companions(db.files)]:
             archive.write(other, other.name)
         return archive.namelist()

@@ -80,12 +80,13 @@ def _compare(db: Database, progress: Progress) -> Iterator[Finding]:
     if not db.files.find("fst"):
         yield Finding(f"{db.files.path('fst')} is missing, so the index was not compared with the records", False)
         return
-    width, index = db.store.layout.long_key, db.store.index
-    expected = ((key.ljust(width), postings) for key, postings in db.index.expected(progress))
-    stored = ((key.ljust(width), b"") for key, _ in index.terms())
+    width = db.store.layout.long_key
+    expected = ((key.ljust(width), True, postings) for key, postings in db.index.expected(progress))
+    stored = ((key.ljust(width), False, postings) for key, postings in db.store.index.entries())
     try:
         for key, rows in groupby(heapq.merge(expected, stored), lambda row: row[0]):
-            wanted, found = b"".join(postings for _, postings in rows), index.stored_postings(key)
+            sides = {is_expected: postings for _, is_expected, postings in rows}
+            wanted, found = sides.get(True, b""), sides.get(False, b"")
             if wanted != found:
                 term = key.rstrip(b" ").decode(db.encoding, "replace")
                 yield Finding(f"{db.files.path('ifp')}, term '{term}': {_difference(wanted, found)}")

@@ -103,8 +103,7 @@ def convert(
         with Store.create(draft.master, form) as store:
             fill(store, _records(db, recoder, form, draft, progress), db.next_mfn)
             if keeps_index:
-                index = db.store.index
-                store.rebuild_index((key, index.stored_postings(key)) for key, _ in index.terms())
+                store.rebuild_index(db.store.index.entries())
             count = len(store.active())
         draft.add_companions(db.files, recoder.definition)
         if recoder.unfit and not spell_out:

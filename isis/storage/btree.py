@@ -182,6 +182,20 @@ class TreeWriter(Tree):
         self._write_leaf(new, entries[ORDER:], following)
         self._promote(path, (entries[ORDER][0], -new))
 
+    def remove(self, term: bytes) -> None:
+        """A leaf's only key stays, since CISIS cannot pass an empty leaf."""
+        key = self.pad(term)
+        path, number = self._descend(key)
+        entries, following = self.leaf(number)
+        rest = [entry for entry in entries if entry[0] != key]
+        if not rest:
+            return
+        self._write_leaf(number, rest, following)
+        for parent, children, index in path:
+            if children[index][0] == key:
+                children[index] = rest[0][0], children[index][1]
+                self._write_node(parent, children)
+
     def _promote(self, path: list[tuple[int, list[NodeEntry], int]], entry: NodeEntry) -> None:
         """Enter a new page in its parent, splitting upwards as far as needed."""
         for number, entries, index in reversed(path):

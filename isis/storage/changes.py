@@ -71,8 +71,7 @@ class Overlay:
         tail = self.block(last) if used else b""
         head = tail if used and first == last else self.block(first) if skip else b""
         data = head[:skip] + data + tail[used:]
-        for at in range(0, len(data), BLOCK):
-            self.set_block(first + at // BLOCK, data[at : at + BLOCK])
+        self.set_blocks({first + at // BLOCK: data[at : at + BLOCK] for at in range(0, len(data), BLOCK)})
 
     def append(self, offset: int, data: bytes, unseen: int) -> None:
         """Make `data` the end of the file. Nobody reads from `unseen` on, so that part can go to the disk now."""
@@ -95,16 +94,34 @@ class Overlay:
             spill.seek(content)
             return spill.read(BLOCK)
 
-    def set_block(self, number: int, content: bytes) -> None:
-        before = self.blocks.get(number)
-        if self.undo is not None:
-            self.undo.setdefault(number, before)
-        if isinstance(before, bytes) or len(self.blocks) < BLOCKS_IN_MEMORY:
-            self.blocks[number] = content
+    def set_blocks(self, contents: Mapping[int, bytes]) -> None:
+        blocks, undo = self.blocks, self.undo
+        if undo is not None:
+            undo |= {number: blocks.get(number) for number in contents if number not in undo}
+        if len(blocks) < BLOCKS_IN_MEMORY:
+            blocks |= contents
             return
-        with self._spilling() as spill:
-            self.blocks[number] = spill.seek(0, 2)
-            spill.write(content)
+        for number, content in contents.items():
+            if isinstance(blocks.get(number), bytes):
+                blocks[number] = content
+            else:
+                with self._spilling() as spill:
+                    blocks[number] = spill.seek(0, 2)
+                    spill.write(content)
+
+    def runs(self) -> Iterator[tuple[int, bytes]]:
+        """The changed blocks, neighbours joined, each run with its offset."""
+        first = 0
+        run: list[bytes] = []
+        for number, content in sorted(self.blocks.items()):
+            if run and (number != first + len(run) or len(run) * BLOCK >= CHUNK):
+                yield first * BLOCK, b"".join(run)
+                run = []
+            if not run:
+                first = number
+            run.append(content if isinstance(content, bytes) else self.block(number))
+        if run:
+            yield first * BLOCK, b"".join(run)
 
     def apply(self) -> None:
         """Make the file itself like this. Doing so again, after a crash, is harmless."""
@@ -112,8 +129,8 @@ class Overlay:
             for number, chunk in enumerate(chunks_of(self)):
                 self.target.write(number * CHUNK, chunk)
         else:
-            for first, count in self._runs():
-                self.target.write(first * BLOCK, self.read(first * BLOCK, count * BLOCK))
+            for offset, data in self.runs():
+                self.target.write(offset, data[: max(0, self.length - offset)])
         self.target.truncate(self.length)
 
     def close(self) -> None:
@@ -122,18 +139,6 @@ class Overlay:
                 self._spill.close()
         if self.serial:
             self.base.close()
-
-    def _runs(self) -> Iterator[tuple[int, int]]:
-        first = count = 0
-        for number in sorted(self.blocks):
-            if count and (number != first + count or count * BLOCK >= CHUNK):
-                yield first, count
-                count = 0
-            if not count:
-                first = number
-            count += 1
-        if count:
-            yield first, count
 
     @contextlib.contextmanager
     def _spilling(self) -> Iterator[IO[bytes]]:
@@ -193,8 +198,7 @@ class Changes(dict[str, Overlay]):
         finally:
             for _, overlay, _, outer in before:
                 if outer is not None and overlay.undo:
-                    for number, content in overlay.undo.items():
-                        outer.setdefault(number, content)
+                    outer |= {number: content for number, content in overlay.undo.items() if number not in outer}
                 overlay.undo = outer
 
     def close(self) -> None:

@@ -1,15 +1,16 @@
 """The inverted file: terms and their postings. A look-up goes .CNT, nodes, leaf, .IFP.
 
 A posting is the number mfn << 40 | tag << 24 | occurrence << 16 | position. Terms come and go without padding,
-and a term whose postings have all been removed counts as absent.
+and a term whose postings have all been removed counts as absent, except to `keep_empty`.
 """
 
 import heapq
 import sys
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import compress, islice
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import compress
+from typing import TypeVar
 
 from isis.errors import DamageError, LimitError
 from isis.storage.btree import MAX_LEVELS, Tree, TreeControl, TreeWriter, read_controls
@@ -21,6 +22,9 @@ from isis.storage.postings import Place, PostingsFile, PostingsWriter, numbers
 from isis.storage.volume import Volume
 
 _FIRST_PAGE, _LARGEST_PAGE = 32, 4096
+_TERM_WEIGHT = 1024
+"""So many bytes of postings count as one more term of a page."""
+_Value = TypeVar("_Value", int, bytes)
 
 
 class InvertedFile:
@@ -43,18 +47,23 @@ class InvertedFile:
         with self._volume as files:
             return self._absence(files) is not None
 
-    def terms(self, start: bytes = b"") -> Iterator[tuple[bytes, int]]:
+    def terms(self, start: bytes = b"", *, keep_empty: bool = False) -> Iterator[tuple[bytes, int]]:
         """The terms from `start` on, each with its number of postings."""
-        return self._walk(start.ljust(self._layout.long_key) if start else b"", backwards=False)
+        return (row for row in self._walk(start, PostingsFile.total) if row[1] or keep_empty)
+
+    def entries(self, start: bytes = b"", prefix: bytes = b"") -> Iterator[tuple[bytes, bytes]]:
+        """The terms from `start` on, as long as they have the prefix, each with its stored postings."""
+        return (row for row in self._walk(max(start, prefix), PostingsFile.read, prefix=prefix) if row[1])
 
     def terms_before(self, key: bytes) -> Iterator[tuple[bytes, int]]:
         """The terms below `key`, descending."""
-        return self._walk(key.ljust(self._layout.long_key), backwards=True)
+        return (row for row in self._walk(key or b" ", PostingsFile.total, backwards=True) if row[1])
 
-    def count(self, key: bytes) -> int | None:
+    def count(self, key: bytes, *, keep_empty: bool = False) -> int | None:
         with self._volume as files:
             place = self._find(files, key)
-            return (PostingsFile(files["ifp"]).total(place) or None) if place else None
+            total = PostingsFile(files["ifp"]).total(place) if place else None
+        return total if total or keep_empty else None
 
     def stored_postings(self, key: bytes) -> bytes:
         """Eight big-endian bytes for each posting."""
@@ -97,6 +106,8 @@ class InvertedFile:
         with self._volume.transaction() as changes:
             if place := self._find(changes, key):
                 PostingsWriter(changes["ifp"]).clear(place)
+                term = key.rstrip(b" ")
+                self._writers(changes)[len(term) > self._layout.short_key].remove(term)
 
     def _writers(self, changes: Changes) -> list[TreeWriter]:
         controls = self._controls(changes)
@@ -110,18 +121,33 @@ class InvertedFile:
             return None
         return Tree(files, self._layout, controls[len(term) > self._layout.short_key]).find(term)
 
-    def _walk(self, edge: bytes, *, backwards: bool) -> Iterator[tuple[bytes, int]]:
+    def _walk(
+        self,
+        start: bytes,
+        fetch: Callable[[PostingsFile, Place], _Value],
+        *,
+        backwards: bool = False,
+        prefix: bytes = b"",
+    ) -> Iterator[tuple[bytes, _Value]]:
         """Page by page, each found from the root again, so that others may write in between."""
-        size, skip = _FIRST_PAGE, backwards
+        edge, skip, size = start and start.ljust(self._layout.long_key), backwards, _FIRST_PAGE
         while True:
+            page, weight = [], 0
             with self._volume as files:
+                postings = PostingsFile(files["ifp"])
                 entries = [self._beyond(tree, edge, backwards, skip) for tree in self.trees(files)]
-                total = PostingsFile(files["ifp"]).total
-                page = [(key, total(place)) for key, place in islice(heapq.merge(*entries, reverse=backwards), size)]
-            yield from ((key.rstrip(b" "), count) for key, count in page if count)
-            if len(page) < size:
+                for key, place in heapq.merge(*entries, reverse=backwards):
+                    if not key.startswith(prefix):
+                        break
+                    edge = key
+                    page.append((key.rstrip(b" "), value := fetch(postings, place)))
+                    weight += _TERM_WEIGHT + (len(value) if isinstance(value, bytes) else 0)
+                    if weight >= size * _TERM_WEIGHT:
+                        break
+            yield from page
+            if weight < size * _TERM_WEIGHT:
                 return
-            edge, skip, size = page[-1][0], True, min(4 * size, _LARGEST_PAGE)
+            skip, size = True, min(4 * size, _LARGEST_PAGE)
 
     def _beyond(self, tree: Tree, edge: bytes, backwards: bool, skip: bool) -> Iterator[tuple[bytes, Place]]:
         """A tree's keys, padded alike in both trees, past the edge or, without `skip`, at it."""

@@ -21,7 +21,7 @@ from isis.storage.layouts import BLOCK
 
 _MAGIC = b"isiskit journal 1\n"
 _FILE = struct.Struct("<3sIQI")  # extension, staged file, length, number of blocks
-_BLOCK = struct.Struct(f"<Q{BLOCK}s{BLOCK}s")  # number, old content, new content
+_RUN = struct.Struct("<QI")  # offset and size of neighbouring blocks, whose old and new content follow
 _CHECKSUM = struct.Struct("<I")
 
 
@@ -47,7 +47,7 @@ class Journal:
         # The first block of the master file changes with nearly everything that an old program does.
         changed = {extension: file for extension, file in changes.items() if file.changed or extension == "mst"}
         for extension, overlay in changed.items():
-            overlay.set_block(0, overlay.block(0))
+            overlay.set_blocks({0: overlay.block(0)})
             size = changes.sizes_before[extension]
             if size is not None or not overlay.serial:  # a missing index stays missing until the commit
                 overlay.target.reserve(overlay.length)
@@ -122,12 +122,18 @@ class Journal:
             raise OutdatedError
         overlay.length = length
         offset += _FILE.size
-        for _ in range(count):
-            number, old, new = _BLOCK.unpack(file.read(offset, _BLOCK.size))
-            if number * BLOCK > length or not _is_between(_on_disk(overlay, number), old, new):
+        while count:
+            place, size = _RUN.unpack(file.read(offset, _RUN.size))
+            if place > length or place % BLOCK or not 0 < size <= min(CHUNK, count * BLOCK) or size % BLOCK:
                 raise OutdatedError
-            overlay.set_block(number, new)
-            offset += _BLOCK.size
+            offset += _RUN.size + 2 * size
+            states = _on_disk(overlay, place, size), file.read(offset - 2 * size, size), file.read(offset - size, size)
+            for at in range(0, size, BLOCK):
+                found, old, new = (state[at : at + BLOCK] for state in states)
+                if len(new) < BLOCK or not _is_between(found, old, new):
+                    raise OutdatedError
+                overlay.set_blocks({(place + at) // BLOCK: new})
+            count -= size // BLOCK
         return offset
 
     def _file(self, path: Path) -> DiskFile:
@@ -148,12 +154,12 @@ def _parts(changed: Mapping[str, Overlay]) -> Iterator[bytes]:
     yield _MAGIC
     for extension, overlay in changed.items():
         yield _FILE.pack(extension.encode("ascii"), overlay.serial, overlay.length, len(overlay.blocks))
-        for number in overlay.blocks:
-            yield _BLOCK.pack(number, _on_disk(overlay, number), overlay.block(number))
+        for offset, data in overlay.runs():
+            yield _RUN.pack(offset, len(data)) + _on_disk(overlay, offset, len(data)) + data
 
 
-def _on_disk(overlay: Overlay, number: int) -> bytes:
-    return overlay.target.read(number * BLOCK, BLOCK).ljust(BLOCK, b"\0")
+def _on_disk(overlay: Overlay, offset: int, size: int) -> bytes:
+    return overlay.target.read(offset, size).ljust(size, b"\0")
 
 
 def _is_between(found: bytes, old: bytes, new: bytes) -> bool:

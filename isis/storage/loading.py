@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping
 from isis.storage.btree import FULL, LeafEntry, NodeEntry, TreeControl, formats_of, pack_leaf, pack_node
 from isis.storage.disk import CHUNK, Appender, DiskFile
 from isis.storage.layouts import Layout
-from isis.storage.postings import HEAD_WORDS, NOWHERE, PER_BLOCK, SEGMENT, WORDS, Place, slot
+from isis.storage.postings import FILLER, HEAD_WORDS, NOWHERE, PER_BLOCK, SEGMENT, WORDS, Place, slot
 from isis.storage.structures import POSTINGS_PLACE, SEGMENT_HEAD
 
 INDEX_EXTENSIONS = ("cnt", "n01", "l01", "n02", "l02", "ifp")
 _PAYLOAD = 4 * WORDS
-_FILLER = b"\xff"
 
 
 def load_index(files: Mapping[str, DiskFile], layout: Layout, terms: Iterable[tuple[bytes, bytes]]) -> None:
@@ -44,7 +43,7 @@ class _PostingsLoader:
 
     def finish(self) -> None:
         free = self._next_head()
-        self._words += _FILLER * (_PAYLOAD - len(self._words) % _PAYLOAD)
+        self._words += FILLER * (_PAYLOAD - len(self._words) % _PAYLOAD)
         self._flush()
         self._output.flush()
         self._output.file.write(4, POSTINGS_PLACE.pack(*free))
@@ -63,8 +62,8 @@ class _PostingsLoader:
             words += data
         else:
             first, step = room & ~7, 8 * PER_BLOCK
-            words += data[:first] + _FILLER * (room - first)
-            words += (_FILLER * 4).join([data[at : at + step] for at in range(first, len(data), step)])
+            words += data[:first] + FILLER * (room - first)
+            words += (FILLER * 4).join([data[at : at + step] for at in range(first, len(data), step)])
             if len(words) > CHUNK:
                 self._flush()
         return place
@@ -73,7 +72,7 @@ class _PostingsLoader:
         blocks, used = divmod(len(self._words), _PAYLOAD)
         if used + SEGMENT_HEAD.size + 8 <= _PAYLOAD:
             return self._block + blocks, used // 4
-        self._words += _FILLER * (_PAYLOAD - used)
+        self._words += FILLER * (_PAYLOAD - used)
         place = self._block + blocks + 1, 0
         if len(self._words) > CHUNK:
             self._flush()

@@ -18,8 +18,12 @@ from isis.storage.structures import POSTINGS_PLACE, SEGMENT_HEAD
 WORDS = 127
 PER_BLOCK = WORDS // 2
 HEAD_WORDS = SEGMENT_HEAD.size // 4
-SEGMENT = 8192
+FILLER = b"\xff"
+SEGMENT = 4096
 """The most postings that we put in a segment: an update walks the chain and rewrites part of one segment."""
+
+_ROOM = 1024
+"""The most postings for which a new segment keeps room."""
 
 Place = tuple[int, int]
 """A block, from 1, and a word in it, from 0."""
@@ -63,7 +67,7 @@ def slot(head: Place, index: int) -> Place:
 
 
 def empty_block(number: int) -> bytes:
-    return number.to_bytes(4, "little").ljust(BLOCK, b"\xff")
+    return number.to_bytes(4, "little").ljust(BLOCK, FILLER)
 
 
 class PostingsFile:
@@ -170,13 +174,15 @@ class PostingsWriter(PostingsFile):
             new += old[done:at]
             new.extend([posting] * count)
             done = bisect_right(old, posting, at)
+        unmoved = len(old) - done if len(new) == done else 0
         new += old[done:]
         kept, following = len(new), segment.following
         if kept > segment.capacity:
             # Growth at the end leaves the segment full; growth within leaves room for more of its kind.
-            kept = min(segment.capacity, max(same, len(new) // 2))
-            following = self._add_segments(new[kept:], following, min(total, SEGMENT))
-        self._write_postings(segment.place, same, new[same:kept])
+            kept = min(segment.capacity, max(same, len(new) // 2, segment.capacity - _ROOM // 4))
+            following = self._add_segments(new[kept:], following, min(total, _ROOM))
+        # As many postings may have come as gone, and then the rest is in its place.
+        self._write_postings(segment.place, same, new[same : kept - unmoved])
         self._write_head(segment._replace(following=following, used=kept))
         return len(new) - len(old)
 
@@ -200,12 +206,17 @@ class PostingsWriter(PostingsFile):
         return place
 
     def _write_postings(self, head: Place, index: int, postings: Sequence[int]) -> None:
-        data, done = as_stored(postings), 0
-        while done < len(postings):
-            place = slot(head, index + done)
-            count = (WORDS - place[1]) // 2
-            self._overlay.write(offset_of(place), data[8 * done : 8 * (done + count)])
-            done += count
+        if not postings:
+            return
+        data, place = as_stored(postings), slot(head, index)
+        room = 4 * (WORDS - place[1])
+        parts = [data[: room & ~7]]
+        # Between the postings of two blocks come what is left of the one, and the number of the other.
+        rest = FILLER * (room % 8)
+        for number, at in enumerate(range(room & ~7, len(data), 8 * PER_BLOCK), place[0] + 1):
+            parts += rest, number.to_bytes(4, "little"), data[at : at + 8 * PER_BLOCK]
+            rest = FILLER * 4
+        self._overlay.write(offset_of(place), b"".join(parts))
 
     def _write_head(self, segment: Segment) -> None:
         head = SEGMENT_HEAD.pack(*segment.following, segment.total, segment.used, segment.capacity)

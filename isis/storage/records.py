@@ -88,10 +88,24 @@ class RecordCodec:
             size = len(value)
             entries += tag, position, size
             position += size
-        count = len(fields)
+        body = b"".join([value for _, value in fields])
+        return self.assemble(mfn, entries, body, deleted=deleted, previous=previous, any_tag=any_tag)
+
+    def assemble(
+        self,
+        mfn: int,
+        entries: list[int],
+        body: bytes,
+        *,
+        deleted: bool = False,
+        previous: int = 0,
+        any_tag: bool = False,
+    ) -> bytes:
+        """Like `encode`, for fields that lie end to end already. `entries` is tag, position, length, tag, ..."""
+        count = len(entries) // 3
         base = self.leader_size + count * self.formats.entry_size
-        padding = -(base + position) % self._granule
-        length = base + position + padding
+        padding = -(base + len(body)) % self._granule
+        length = base + len(body) + padding
         if length > self._max_record or count > _MAX_FIELDS:
             raise self._too_large(length, count)
         if count and not any_tag and not 0 < min(tags := entries[::3]) <= max(tags) <= self._max_tag:
@@ -99,7 +113,7 @@ class RecordCodec:
         block, offset = divmod(previous + BLOCK, BLOCK) if previous else (0, 0)
         leader = self.formats.leader.pack(mfn, length, block, offset, base, count, deleted)
         directory = self.formats.directory(count).pack(*entries)
-        return b"".join([leader, directory, *[value for _, value in fields], b" " * padding])
+        return b"".join([leader, directory, body, b" " * padding])
 
     def _too_large(self, length: int, count: int) -> LimitError:
         if length <= self._max_record:

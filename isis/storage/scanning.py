@@ -39,7 +39,7 @@ class Scan:
 
     def records(self) -> Iterator[RawRecord]:
         flags = (xrf.NEW | xrf.UPDATED) >> self._shift
-        for mfn, body, entries, status in self._bodies(bytes):
+        for mfn, body, entries, status in self.bodies(bytes):
             fields = cut_fields(body, entries)
             if fields is None:
                 raise self._outside(mfn)
@@ -48,7 +48,7 @@ class Scan:
 
     def fields(self, encoding: str) -> Iterator[tuple[int, list[Field]]]:
         decode = _single_byte_decoder(encoding)
-        for mfn, body, entries, _ in self._bodies(decode or bytes):
+        for mfn, body, entries, _ in self.bodies(decode or bytes):
             if not decode and (text := _as_one_text(body, encoding)) is not None:
                 body = text
             fields = cut_fields(body, entries)
@@ -60,7 +60,7 @@ class Scan:
 
     def by_tag(self, tags: frozenset[int] | None, encoding: str) -> Iterator[tuple[int, FieldMap]]:
         decode = _single_byte_decoder(encoding)
-        for mfn, body, entries, _ in self._bodies(decode or bytes):
+        for mfn, body, entries, _ in self.bodies(decode or bytes):
             fields: FieldMap = {}
             room, numbers = len(body), iter(entries)
             for tag, start, size in zip(numbers, numbers, numbers):  # noqa: B905 (the keyword is slow)
@@ -75,7 +75,7 @@ class Scan:
                         fields[tag] = [text]
             yield mfn, fields
 
-    def _bodies(self, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
+    def bodies(self, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
         """For each record: its MFN, its fields end to end, its directory and its status."""
         formats = self._codec.formats
         unpack, directory = formats.leader.unpack_from, formats.directory

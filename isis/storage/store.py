@@ -110,6 +110,10 @@ class Store:
         """All fields of the active records, decoded, in stored order."""
         return self._scan(first, last).fields(encoding)
 
+    def scan_bodies(self, first: int, last: int | None) -> Iterator[tuple[int, bytes, tuple[int, ...], int]]:
+        """The active records uncut: MFN, fields end to end, directory and status. The directory is not checked."""
+        return self._scan(first, last).bodies(bytes)
+
     def active(self, first: int = 1, last: int | None = None) -> list[int]:
         """The MFNs of the active records, from the cross-reference file alone."""
         with self.volume as files:

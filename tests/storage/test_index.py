@@ -49,12 +49,15 @@ def test_postings_across_blocks_and_segments(empty):
     index = {b"T%05d" % count: [posting(1 + n // 4, n % 4) for n in range(count)] for count in (*range(1, 140), 17000)}
     empty.rebuild_index(as_rows(index))
     assert stored_index(empty) == index
+    assert list(empty.index.entries()) == as_rows(index)
+    assert list(empty.index.entries(prefix=b"T0013")) == as_rows(index)[129:139]
     assert empty.index.mfns(b"T17000") == list(range(1, 4251))
     assert problems(empty) == []
 
 
 def test_updates_of_chained_segments_with_duplicates(empty, monkeypatch):
     monkeypatch.setattr(postings, "SEGMENT", 70)
+    monkeypatch.setattr(postings, "_ROOM", 70)
     monkeypatch.setattr(loading, "SEGMENT", 7)
     chance = random.Random(2)
     model = {mfn: [posting(mfn)] * 2 for mfn in range(1, 200, 3)}
@@ -75,6 +78,21 @@ def test_a_term_without_postings_is_gone_until_it_gets_one(store):
     assert not {b"TITLE", b"T1", b"NEVER"} & set(stored_index(store))
     store.index.update({b"TITLE": [posting(3)]}, {})
     assert (store.index.mfns(b"TITLE"), problems(store)) == ([3], [])
+
+
+def test_an_empty_term_shows_on_request_until_it_is_removed(empty):
+    terms = [b"T%03d" % number for number in range(150)]
+    empty.rebuild_index(as_rows({term: [posting(1)] for term in terms}))
+    empty.index.update({}, {b"T100": [posting(1)]})
+    assert empty.index.count(b"T100", keep_empty=True) == 0
+    assert next(empty.index.terms(b"T100", keep_empty=True)) == (b"T100", 0)
+    for term in terms[100:110]:
+        empty.index.remove_term(term)
+    assert [term for term, _ in empty.index.terms(keep_empty=True)] == terms[:100] + terms[109:]
+    with empty.volume as files:
+        tree = empty.index.trees(files)[0]
+        assert tree.node(tree.control.root)[1][0] == tree.node(2)[0][0] == b"T109      "
+    assert problems(empty) == []
 
 
 def test_bad_terms_leave_the_old_index(store):
