@@ -113,6 +113,11 @@ class FormatError(SourceError):
         self.fixed = fixed
         self.output = ""
 
+    def shift(self, before: str) -> None:
+        """Place the error in a longer text, of which the format is the end."""
+        self.source, self.offset = before + self.source, len(before) + self.offset
+        self.fixed = self.fixed and before + self.fixed
+
     @property
     def heading(self) -> str:
         return f"{super().heading} (format error {self.code})"
