@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from isis.database import Database
 from isis.definitions.installation import Installation, Permissions
 from isis.desk.preferences import Preferences
 from isis.desk.web_formats import is_web_format, without_html
-from isis.errors import NotFoundError, WriteError
+from isis.errors import IsisError, NotFoundError, WriteError
 from isis.files import find_path
 from isis.pft import Format
 from isis.pft.styles import StyledText
@@ -87,7 +87,9 @@ class Desk:
         self.database, self.folder = db, db.path.parent
         db.notify = lambda message: self.notify(message)
         self.preferences.remember(db.path)
-        self.choose_format(db.formats.default_name)
+        # A broken FDT or format must not keep the user from the editor that mends it.
+        with suppress(IsisError):
+            self.choose_format(db.formats.default_name)
 
     def set_encoding(self, name: str) -> bool:
         """Read the database in another encoding. False if the choice could not be put on record."""

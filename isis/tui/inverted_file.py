@@ -36,6 +36,11 @@ async def rebuild(station: "Workstation") -> None:
         await invert(station, full=True)
 
 
+async def offer_to_build(station: "Workstation") -> None:
+    if await confirm(station, _("The dictionary is empty. Build the index now?")) and await _has_rules(station):
+        await invert(station, full=True)
+
+
 async def save_dictionary(station: "Workstation") -> None:
     title = _("Save the dictionary")
     field = File("file", _("File"), Path.cwd() / f"{station.desk.db.name.lower()}-terms.txt", "save", [".txt"])

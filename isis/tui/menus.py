@@ -1,6 +1,7 @@
 """The main menu and its sub-menus. A service is chosen by its letter, with the arrows, or with a click."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import ClassVar
 
 from textual import events
@@ -50,7 +51,7 @@ class Menu(Page[None]):
         """Show the menu afresh, since a service may have changed the database or the language."""
         try:
             self._services = offered(self._menu, self.desk)
-            state = list(_state(self.db)) if self.desk.database else [plain(_("No database is open."), "bold")]
+            state = list(self.state(self.db)) if self.desk.database else [plain(_("No database is open."), "bold")]
         except (IsisError, OSError) as error:
             self._services, state = list(self._menu), [plain(describe(error), "$text-error")]
         self.query_one("#state", Plain).show(Content("\n").join(state))
@@ -62,6 +63,12 @@ class Menu(Page[None]):
         options.highlighted = min(place, len(self._services) - 1)
         self.refresh_title()
         self.query_one(KeyBar).lay_out()
+
+    def state(self, db: Database) -> Iterator[Content]:
+        """The lines above the menu."""
+        last = _("last record: {mfn:,}", mfn=db.next_mfn - 1) if db.next_mfn > 1 else _("no records yet")
+        name, folder = one_line(db.name, "bold $text-primary"), one_line(str(db.path.parent), "$text-muted")
+        yield Content.assemble(name, f" · {last} · ", folder)
 
     def _rows(self, highlighted: int) -> Iterator[Content]:
         columns = max(width(_(service.title)) for service in self._services)
@@ -110,6 +117,10 @@ class MainMenu(Menu):
     def heading(self) -> str:
         return f"isiskit · {super().heading()}"
 
+    def state(self, db: Database) -> Iterator[Content]:
+        yield from super().state(db)
+        yield from (one_line(notice, "$text-warning") for notice in islice(_notices(db), _MOST_NOTICES))
+
     def status(self) -> str:
         return "" if current_language() == "en" else _("(model-translated)")
 
@@ -117,17 +128,8 @@ class MainMenu(Menu):
         return action != "back" and super().check_action(action, parameters)
 
 
-def _state(db: Database) -> Iterator[Content]:
-    """The open database, and what the user should know or do about it."""
-    last = _("last record: {mfn:,}", mfn=db.next_mfn - 1) if db.next_mfn > 1 else _("no records yet")
-    yield Content.assemble(
-        one_line(db.name, "bold $text-primary"), f" · {last} · ", one_line(str(db.path.parent), "dim")
-    )
-    for notice in list(_notices(db))[:_MOST_NOTICES]:
-        yield one_line(notice, "$text-warning")
-
-
 def _notices(db: Database) -> Iterator[str]:
+    """What the user should know or do about the database."""
     if db.guess and db.guess.rivals:
         yield _("The encoding is a guess ({encoding}). If accents look wrong, press U, then E.", encoding=db.encoding)
     if is_read_only(db):

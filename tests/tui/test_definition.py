@@ -93,3 +93,16 @@ async def test_bad_settings_are_not_saved(books):
         await user.click("Do not save")
         await user.sees("Database definition")
     assert "[" not in books.with_suffix(".TOML").read_text("utf-8")
+
+
+@piloted
+async def test_a_broken_field_table_can_be_mended_as_text(books):
+    books.with_suffix(".FDT").write_text("?\n" + books.with_suffix(".FDT").read_text("ascii"), "ascii")
+    async with workstation(books) as user:
+        await user.press("d", "d")
+        await user.sees("line 1")
+        await user.press("enter")
+        await user.sees("BOOKS.FDT", "***")
+        await user.press("delete", "f2", "escape")
+        await user.sees("Database definition")
+        assert user.desk.db.fdt.name(24) == "Title"

@@ -10,11 +10,12 @@ async def test_update_the_index_and_save_the_dictionary(books):
         await user.sees("Some records are not indexed yet")
         await user.press("i", "u")
         await user.sees("Records indexed: 1")
-        await user.press("enter")
-        await user.sees_no("not indexed yet")
-        await user.press("p")
+        await user.press("enter", "p")
         await user.fill(file="terms.txt")
         await user.sees("Terms written")
+        await user.press("escape")
+        await user.sees("Main menu")
+        await user.sees_no("not indexed yet")
     assert books.with_name("terms.txt").read_text("utf-8").splitlines()[-1].split() == ["1", "ZEBRAS"]
 
 

@@ -111,6 +111,8 @@ async def test_a_database_without_definitions_or_index(tmp_path):
         await user.sees("(deleted)", "7 Something here")
         await search(user, "? v7 : 'here'")
         await user.sees("Records found: 1")
+        await user.press("f4", "enter")
+        await user.sees("no index rules (FST) yet")
 
 
 @piloted

@@ -70,10 +70,12 @@ class FilePicker(Dialog[Path]):
             self.finish(path)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        if event.button.id == "ok":
+        if event.button.id != "ok":
+            self.finish(None)
+        elif self._mode == "folder" or self.query_one(Input).value.strip():
             self.on_input_submitted()
         else:
-            self.finish(None)
+            self.query_one(OptionList).action_select()
 
     @guarded
     def on_input_submitted(self) -> None:

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from isis.desk.programs import searches_made, start_session, take_back
+from isis.errors import CancelledError
 from isis.host.session import Session
+from isis.tui.kit import _
 from isis.tui.program_screen import ProgramScreen
 
 if TYPE_CHECKING:
@@ -20,6 +22,8 @@ async def program_screen(station: "Workstation", title: str) -> AsyncIterator[tu
         await station.push_screen(screen)
         try:
             yield session, screen
+        except CancelledError as error:
+            station.notify(str(error), title=_("Stopped."))
         finally:
             if station.is_running and screen.is_active:
                 screen.dismiss()

@@ -232,8 +232,8 @@ class RetrievalPage(Page[None]):
 
     @flow
     async def action_dictionary(self) -> None:
-        if self.db.store.index.problem:
-            self.notify(_("There is no usable index. To build it, press I, then F."), severity="warning")
+        if next(self.db.terms(), None) is None:
+            await self.station.call("inverted_file:offer_to_build")
         elif picked := await self.station.show(DictionaryDialog(self.db, self.desk.hits is not None)):
             operator, terms = picked
             typed = f"#{self.desk.hits.number} {operator}" if operator and self.desk.hits else self._line.value
