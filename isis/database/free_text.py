@@ -64,6 +64,5 @@ def scan(
     except FormatError as error:
         if error.source == search.condition:
             # The caret belongs under the expression as it was typed.
-            error.source, error.offset = expression, error.offset + search.offset
-            error.fixed = error.fixed and expression[: search.offset] + error.fixed
+            error.shift(expression[: search.offset])
         raise

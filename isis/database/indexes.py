@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from isis.definitions.table_choices import own_tables, table_choices
 from isis.definitions.tables import CharacterTables
+from isis.errors import FormatError
 from isis.indexing.keys import cut_key
 from isis.indexing.postings import Posting, unpack
 from isis.progress import Progress, silent
@@ -122,13 +123,20 @@ class Index:
     # Field select tables
 
     def rules(self, fst: "Sequence[FstLine]", name: str = "", *, indexing: bool = True) -> "list[Rule]":
-        """Compile the lines of an FST. The first syntax error is raised."""
+        """Compile the lines of an FST. The first syntax error is raised: placed in the file, if that has a `name`."""
         from isis.indexing.extractor import Rule
 
         rules = []
         for number, line in enumerate(fst, 1):
-            compiled = self._compile(line.format, f"{name or 'FST'}, format in line {line.line or number}", indexing)
-            compiled.check()
+            head = f"{line.tag} {line.technique} "
+            compiled = self._compile(line.format, f"{name or 'FST'}, the format after '{head.strip()}'", indexing)
+            try:
+                compiled.check()
+            except FormatError as error:
+                if name and error.source == line.format:
+                    error.name = name
+                    error.shift("\n" * ((line.line or number) - 1) + head)
+                raise
             rules.append(Rule(line.tag, line.technique, compiled))
         return rules
 

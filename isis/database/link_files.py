@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, BinaryIO
 from isis.database.extraction import batches
 from isis.database.inversion import require_fst
 from isis.files import SafeFile
-from isis.indexing.postings import from_bytes, unpack
+from isis.indexing.postings import unpack
 from isis.indexing.sorting import Sorter
 from isis.progress import Progress
+from isis.storage.postings import numbers
 
 if TYPE_CHECKING:
     from isis.database.database import Database
@@ -27,13 +28,19 @@ def write_link_files(db: "Database", progress: Progress) -> list[Path]:
     require_fst(db)
     layout = db.store.layout
     paths = [db.files.path(extension) for extension in ("ln1", "ln2", "lk1", "lk2")]
+    lines = {line.tag: number for number, line in reversed(list(enumerate(db.fst)))}
+
+    def as_made(link: tuple[int, bytes]) -> tuple[int, int, int]:
+        mfn, tag, _, _ = unpack(link[0])
+        return mfn, lines[tag], link[0]
+
     with Sorter(layout.long_key, db.path.parent) as sorter:
         with SafeFile(paths[0]) as short, SafeFile(paths[1]) as long:
             for batch, _ in batches(db, progress):
                 sorter.add(batch)
                 keys = (key for key, count in zip(batch.keys, batch.counts, strict=True) for _ in range(count))
-                _write(sorted(zip(from_bytes(batch.data), keys, strict=True)), short, long, layout.short_key)
+                _write(sorted(zip(numbers(batch.data), keys, strict=True), key=as_made), short, long, layout.short_key)
         with SafeFile(paths[2]) as short, SafeFile(paths[3]) as long:
-            links = ((posting, key) for key, data in sorter.terms() for posting in from_bytes(data))
+            links = ((posting, key) for key, data in sorter.terms() for posting in numbers(data))
             _write(links, short, long, layout.short_key)
     return paths

@@ -85,6 +85,9 @@ class Searcher:
 
 def _unknown_notes(plan: Plan, sources: DictionarySources) -> Iterator[str]:
     unknown: dict[str, Terms] = {terms.label: terms for terms in unknown_terms(plan)}
-    for number, label in enumerate(unknown):
+    for number, (label, terms) in enumerate(unknown.items()):
+        if terms.group and terms.entries:
+            yield f"{label}: none of these terms was found."
+            continue
         near = sources.near(label.removesuffix("$")) if number < _TERMS_WITH_SUGGESTIONS else []
         yield f"{label} was not found." + (f" Near terms: {'; '.join(near)}" if near else "")

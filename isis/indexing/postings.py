@@ -2,7 +2,6 @@
 
 import sys
 from array import array
-from collections.abc import Iterable
 from typing import NamedTuple
 
 MFN_SHIFT = 40
@@ -30,21 +29,6 @@ def unpack(posting: int) -> Posting:
         posting >> OCCURRENCE_SHIFT & MAX_OCCURRENCE,
         posting & MAX_POSITION,
     )
-
-
-def _swapped(numbers: "array[int]") -> "array[int]":
-    if sys.byteorder == "little":
-        numbers.byteswap()
-    return numbers
-
-
-def to_bytes(lists: Iterable["array[int]"]) -> bytes:
-    """End to end and big-endian, as the inverted file holds them."""
-    return _swapped(array("Q", b"".join(lists))).tobytes()
-
-
-def from_bytes(data: bytes) -> "array[int]":
-    return _swapped(array("Q", data))
 
 
 def column(postings: "array[int]", shift: int) -> bytes:

@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from isis.indexing.extractor import Postings
-from isis.indexing.postings import SIZE, to_bytes
+from isis.indexing.postings import SIZE
+from isis.storage.postings import numbers
 
 MEMORY = 64 * 2**20
 _BYTES_A_KEY = 200
@@ -36,7 +37,8 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, postings: Postings) -> "Batch":
         lists = postings.values()
-        return cls(list(postings), list(map(len, lists)), to_bytes(lists))
+        # Swapping the bytes of numbers is its own inverse.
+        return cls(list(postings), list(map(len, lists)), numbers(b"".join(lists)).tobytes())
 
 
 class Sorter(ExitStack):

@@ -5,15 +5,16 @@ in the records that both sides share.
 """
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import and_, or_, sub, xor
-from typing import Protocol
 
-from isis.indexing.postings import MFN_SHIFT, OCCURRENCE_SHIFT, TAG_SHIFT
+from isis.indexing.postings import MFN_SHIFT, OCCURRENCE_SHIFT, SIZE, TAG_SHIFT, TYPE_CODE
 from isis.search.nodes import Kind, Operator, Tags
 from isis.search.plan import EarlierSet, Operations, Plan, Terms
 from isis.search.records import RecordSet
+from isis.storage.inverted import InvertedFile
+from isis.storage.postings import numbers
 
 MAX_STAGES = 20
 _PLANS_REMEMBERED = 50
@@ -22,14 +23,10 @@ _BOOLEAN = {Kind.OR: or_, Kind.AND: and_, Kind.NOT: sub, Kind.XOR: xor}
 _SHORT_LIST = 20_000
 
 
-class PostingLists(Protocol):
-    def postings(self, key: bytes) -> "array[int]": ...
-
-
 class Evaluator:
     """Sees only the records in `scope`. It remembers what it found on the way, for the report, until `forget`."""
 
-    def __init__(self, index: PostingLists, scope: RecordSet | None = None) -> None:
+    def __init__(self, index: InvertedFile, scope: RecordSet | None = None) -> None:
         self._index = index
         self._scope = scope
         self._set_postings: dict[int, set[int]] = {}
@@ -71,13 +68,19 @@ class Evaluator:
 
     def _lists(self, plan: Terms) -> Iterator["array[int]"]:
         """At least one list, each ascending."""
-        short: list[array[int]] = []
-        for entry in plan.entries:
-            if entry.postings and entry.postings > _SHORT_LIST:
-                yield self._index.postings(entry.key)
-            elif entry.postings:
-                short.append(self._index.postings(entry.key))
-        yield short[0] if len(short) == 1 else array("Q", sorted(array("Q", b"".join(short))))
+        keys = {entry.key for entry in plan.entries if entry.postings}
+        if plan.root is None:
+            lists: Iterable[bytes] = map(self._index.stored_postings, keys)
+        else:
+            lists = (data for key, data in self._index.entries(plan.root, plan.root) if key in keys)
+        short = []
+        for data in lists:
+            if len(data) > _SHORT_LIST * SIZE:
+                yield numbers(data)
+            else:
+                short.append(data)
+        pooled = numbers(b"".join(short))
+        yield pooled if len(short) < 2 else array(TYPE_CODE, sorted(pooled))
 
     def _postings(self, plan: Plan, within: RecordSet) -> set[int]:
         """The postings that make a plan true, in these records."""
@@ -108,11 +111,11 @@ class Evaluator:
 
 
 def _records_of(postings: set[int]) -> RecordSet:
-    return RecordSet.posted(array("Q", sorted(postings)))
+    return RecordSet.posted(array(TYPE_CODE, sorted(postings)))
 
 
 def _restricted(postings: set[int], records: RecordSet, tags: Tags = None) -> set[int]:
-    return set(records.select(array("Q", sorted(postings)), tags))
+    return set(records.select(array(TYPE_CODE, sorted(postings)), tags))
 
 
 def _near(operator: Operator, postings: set[int], others: set[int]) -> set[int]:

@@ -16,12 +16,16 @@ class Entry(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """Any of these terms. It is a `group` if it came from truncation, an ANY term or the thesaurus."""
+    """Any of these terms. It is a `group` if it came from truncation, an ANY term or the thesaurus.
+
+    If there is a `root`, the terms are neighbours in the dictionary that all begin with it.
+    """
 
     label: str
     entries: Sequence[Entry]
     tags: Tags
     group: bool
+    root: bytes | None = None
 
 
 class EarlierSet(NamedTuple):

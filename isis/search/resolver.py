@@ -1,12 +1,15 @@
 """Look up what an expression names: terms, truncated terms, ANY terms, thesaurus relations and sets."""
 
 from collections.abc import Iterator, Sequence
+from os.path import commonprefix
 from typing import Protocol
 
 from isis.errors import SearchError
 from isis.search.nodes import Node, Qualified, SetNumber, Tags, Term
 from isis.search.plan import EarlierSet, Entry, Operations, Plan, Terms
 from isis.search.result import SearchResult
+
+_FEW_TERMS = 8
 
 
 class Sources(Protocol):
@@ -22,6 +25,8 @@ class Sources(Protocol):
         """The term under each spelling that the dictionary holds, or one entry with no postings."""
 
     def starting(self, root: str) -> Iterator[Entry]: ...
+
+    def has_one_spelling(self, text: str) -> bool: ...
 
     def fits(self, text: str) -> bool:
         """Whether a key has room for all of the text."""
@@ -81,4 +86,7 @@ class Resolver:
             entries += [entry for text in related for entry in sources.exact(text)]
         entries = list({entry.key: entry for entry in entries}.values())
         group = node.truncated or bool(members or node.relations)
-        return Terms(label, entries, tags, group)
+        root = None
+        if node.truncated and not node.relations and sources.has_one_spelling(node.text) and len(entries) > _FEW_TERMS:
+            root = commonprefix([entry.key for entry in entries]) or b""
+        return Terms(label, entries, tags, group, root)

@@ -6,7 +6,8 @@ import isis
 from isis.database import extraction
 from isis.errors import CancelledError, FormatError, NotFoundError, WriteError
 from isis.indexing import sorting
-from isis.indexing.postings import from_bytes, unpack
+from isis.indexing.postings import unpack
+from isis.storage.postings import numbers
 from tests.indexing.support import listing, make
 
 FSTS = [
@@ -143,8 +144,8 @@ def test_a_failed_inversion_leaves_the_old_index(tmp_path):
         names = sorted(tmp_path.iterdir())
         with pytest.raises(CancelledError):
             db.invert(full=True, progress=cancel)
-        (tmp_path / "BOOKS.FST").write_text("1 4 v1 fi", "ascii")
-        with pytest.raises(FormatError, match=r"BOOKS\.FST"):
+        (tmp_path / "BOOKS.FST").write_text("2 0 v2\n1 4 v1 fi", "ascii")
+        with pytest.raises(FormatError, match=r"BOOKS\.FST, line 2, column 8"):
             db.invert(full=True)
         assert (list(listing(db)), list(db.store.pending())) == (["NILE"], [2])
         assert sorted(tmp_path.iterdir()) == names
@@ -166,7 +167,7 @@ def test_expected_postings_take_waiting_records_as_last_indexed(tmp_path):
         db.replace(1, [(1, "White Nile")])
         db.delete(2)
         db.add([(1, "Niger")])
-        assert {key.decode(): list(map(unpack, from_bytes(data))) for key, data in db.index.expected()} == listing(db)
+        assert {key.decode(): list(map(unpack, numbers(data))) for key, data in db.index.expected()} == listing(db)
 
 
 def test_link_files(tmp_path):

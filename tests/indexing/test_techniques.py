@@ -95,6 +95,6 @@ def test_elements_for_sorting_are_whole_and_keep_their_case(databases):
     assert words(record) == [(7, "T=LONG"), (7, "T=TITLE")]
 
 
-def test_a_mistake_names_the_line_of_the_fst(databases):
-    with pytest.raises(FormatError, match="line 2"):
+def test_a_mistake_names_the_rule_of_the_fst(databases):
+    with pytest.raises(FormatError, match="the format after '2 0'"):
         terms(databases["isis"], "1 0 v1\n2 0 if p(v1) then v1", "text")

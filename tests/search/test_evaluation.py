@@ -90,6 +90,16 @@ def test_near_terms_are_suggested(db, expression, suggestion):
     assert suggestion in note.partition("Near terms: ")[2].split("; ")
 
 
+def test_an_any_term_with_no_hits_is_not_called_unknown(tmp_path):
+    with make(tmp_path, "1 4 v1", ["Nile"], files={"BOOKS.ANY": "ANY LAKES\tCHAD\n"}) as db:
+        assert db.searcher.run("any lakes").notes == ["ANY LAKES: none of these terms was found."]
+
+
+def test_truncation_over_many_terms(tmp_path):
+    with make(tmp_path, "1 0 v1", ["lake", "lakes", *(f"lake {n} of many" for n in range(12)), "lak"]) as db:
+        assert db.search('"lake $"') == [1, *range(3, 15)]
+
+
 def test_waiting_records_are_mentioned_and_sets_stay_as_found(tmp_path):
     with make(tmp_path, "1 4 v1", ["Nile"]) as db:
         db.add([(1, "Blue Nile")])
