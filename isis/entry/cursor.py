@@ -101,16 +101,12 @@ class Cursor:
     def advance(self) -> bool:
         """Like a step forward, but an occurrence in which nothing was entered is passed over at once."""
         occurrence = self.place.occurrence
-        first = next(part for part in [*occurrence.parts, self.place.part] if part.code or not self._has_indicators)
+        first = next(part for part in occurrence.parts if part.code or not occurrence.field.indicators)
         if not (occurrence.empty and self.place.part is first):
             return self.step(1)
         if target := self._beyond(1):
             self.go(target)
         return target is not None
-
-    @property
-    def _has_indicators(self) -> bool:
-        return bool(self.place.field.indicators)
 
     def _beyond(self, direction: int) -> Place | None:
         occurrences = list(self.edit)

@@ -39,7 +39,7 @@ class Place:
     def codes(self) -> Mapping[str, str]:
         if self.part.element:
             return self.part.element.codes
-        return self.field.rules.codes if self.holds_value else {}
+        return self.field.rules.codes if self.field.rules.codes and self.holds_value else {}
 
 
 class Edit:
@@ -146,11 +146,11 @@ class Edit:
                 first.fill_defaults()
                 self._after_change(field.tag)
 
-    def add(self, beside: Occurrence, *, before: bool = False) -> Place:
-        """A new, empty occurrence."""
+    def add(self, beside: Occurrence) -> Place:
+        """A new, empty occurrence after this one."""
         siblings = self.occurrences[beside.field.tag]
         new = self.make(beside.field.tag)
-        siblings.insert(siblings.index(beside) + (not before), new)
+        siblings.insert(siblings.index(beside) + 1, new)
         return Place(new, new.parts[0])
 
     def remove(self, occurrence: Occurrence) -> Place:
@@ -181,12 +181,14 @@ class Edit:
         last = self.occurrences[tag][-1]
         return Place(last, last.parts[0]) if last.empty and last.text is None else self.add(last)
 
+    def is_spare(self, occurrence: Occurrence) -> bool:
+        return occurrence.empty and len(self.occurrences[occurrence.field.tag]) > 1
+
     def tidy(self, tag: int, keep: Occurrence | None = None) -> None:
         """Forget a field's new occurrences that were left empty."""
         siblings = self.occurrences[tag]
-        siblings[:] = [each for each in siblings if each is keep or not each.empty or each.origin is not None] or [
-            siblings[0]
-        ]
+        wanted = [each for each in siblings if each is keep or not each.empty or each.origin is not None]
+        siblings[:] = wanted or siblings[:1]
 
     def type(self, place: Place, start: int, end: int, typed: str) -> tuple[Place, int]:
         """Type over a span of an input, with `^a` starting a subfield and `%` an occurrence, and `%%` for the sign.

@@ -181,7 +181,7 @@ class Forms:
             declared = True
         indicators = self._indicators(tag, use, definition)
         codes = _codes(definition, bool(indicators)) if definition else "".join(rules.labels) + use.subfields
-        subfields = "".join(dict.fromkeys(codes + rules.subfield))
+        subfields = "".join(dict.fromkeys(codes + rules.subfield)) or ("a" if indicators else "")
         # Without records to go by, a field whose subfields do not start at ^a is taken to start with plain text.
         leads = use.codes[""] * 5 > use.count if use.count else "a" not in subfields
         marked = definition is not None and any(not code.isalnum() for code in definition.subfields.strip())

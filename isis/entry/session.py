@@ -14,15 +14,14 @@ from isis.entry.saving import store, update_index
 from isis.errors import InputError, IsisError, LockError, NotFoundError
 from isis.record import Record
 
-NO_WORKSHEET = "*"
-"""In place of a worksheet's name: all the fields of the FDT, or else the tags in use."""
-
 
 @dataclass(slots=True)
 class Habits:
     """What a cataloguer has set up for the time being. It is not stored."""
 
     defaults: dict[int, list[str]] = field(default_factory=dict)
+    all_fields: bool = False
+    """The form of the FDT is wanted, although there are worksheets."""
     last_saved: int = 0
     postponed: set[Path] = field(default_factory=set)
     """Drafts that were offered, and left for later."""
@@ -53,7 +52,8 @@ class Session:
             db.notify(str(error))
         self.forms = Forms(db, self.guide)
         self.review = Review(db, self.forms)
-        self.form = self._form(self._worksheet or "".join(self.forms.worksheets()[:1]))
+        usual = [] if self.habits.all_fields else self.forms.worksheets()[:1]
+        self.form = self._form(self._worksheet or "".join(usual))
 
     def prepare(self) -> None:
         """Read the authority lists now, which the first key typed in a linked field would otherwise wait for."""
@@ -63,7 +63,7 @@ class Session:
                     self.review.authorities.of(each).names()
 
     def _form(self, worksheet: str) -> Form:
-        if worksheet not in ("", NO_WORKSHEET):
+        if worksheet:
             try:
                 return self.forms.form(worksheet)
             except (InputError, NotFoundError) as error:
@@ -71,7 +71,9 @@ class Session:
         return self.forms.form()
 
     def use_worksheet(self, name: str) -> None:
+        """With no name, all the fields."""
         self._worksheet, self.form = name, self._form(name)
+        self.habits.all_fields = not name
 
     def close(self) -> None:
         self._unlock()

@@ -54,7 +54,9 @@ def test_new_occurrences_stand_beside_their_own(session):
     edit = session.open(2)
     first, second = edit.occurrences[70]
     edit.set(edit.add(first), "Between")
-    edit.set(edit.add(first, before=True), "Before")
+    before = edit.add(first)
+    edit.set(before, "Before")
+    edit.move(before.occurrence, -1)
     edit.move(second, -2)
     typed(edit, 44, "Series")
     assert edit.texts(70) == ["Before", "Berg, K.", "100% Wool Board", "Between"]

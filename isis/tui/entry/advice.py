@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from textual.content import Content
 
 from isis.definitions.fdt import FieldType
-from isis.entry.authorities import is_linked, term_at
+from isis.entry.authorities import is_linked
 from isis.entry.edit import Place
 from isis.entry.session import Session
 from isis.errors import IsisError
@@ -38,9 +38,9 @@ def guide_title(place: Place) -> str:
     return " · ".join(filter(None, [f"{place.tag} {label_of(place.field)}", caption(place)]))
 
 
-def guide_text(session: Session, place: Place, column: int, width: int) -> Content:
+def guide_text(session: Session, place: Place, term: str, width: int) -> Content:
     """What is most to the point comes first, since a small window shows only five lines of it."""
-    lines = [*_about_input(place, width), *_about_term(session, place, column)]
+    lines = [*_about_input(place, width), *_about_term(session, place, term)]
     try:
         written = session.guide.text(place.tag, width) if session.guide else ""
     except IsisError as error:
@@ -78,11 +78,9 @@ def _packed(entries: list[Content], width: int) -> list[Content]:
     return lines
 
 
-def _about_term(session: Session, place: Place, column: int) -> Iterator[Content]:
-    # Just behind a term's closing bracket, the cursor still counts as being on it.
-    name = (term_at(place, column) or term_at(place, max(column - 1, 0))) if is_linked(place) else ""
+def _about_term(session: Session, place: Place, name: str) -> Iterator[Content]:
     try:
-        term = session.review.authorities.of(place.field).find(name) if name else None
+        term = session.review.authorities.of(place.field).find(name) if name and is_linked(place) else None
     except IsisError:
         return
     if term:

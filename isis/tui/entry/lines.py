@@ -1,5 +1,6 @@
 """Lay a form out as lines of text. Only the input at the cursor is a widget, so that a long form stays quick."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -59,10 +60,8 @@ def fit_label(text: str, width: int) -> str:
     """Labels often differ only at their end, as in "Date of issue - ISO form", so the cut is in the middle."""
     if cell_len(text) <= width:
         return text
-    words = text.split()
-    ending = next(
-        (end for end in (" ".join(words[at:]) for at in range(1, len(words))) if cell_len(end) <= width // 2), ""
-    )
+    endings = (text[space.end() :] for space in re.finditer(r" (?=\w)", text))
+    ending = next((each for each in endings if cell_len(each) <= width // 2), "")
     return f"{fit(text, width - cell_len(ending) - 1)} {ending}" if ending else fit(text, width)
 
 
@@ -84,12 +83,14 @@ def caption(place: Place) -> str:
     return _("Indicators") if field.indicators else ""
 
 
-def placeholder(place: Place) -> str:
+def placeholder(place: Place, *, spare: bool) -> str:
     field = place.field
     if place.part.element:
         return place.part.element.pattern
     if field.indicators and not place.part.code:
         return "##"
+    if spare and place.part is place.occurrence.parts[0] and not place.codes:
+        return _("(another, or Enter to go on)")
     return shown(field.pattern) or (_("<term><term>") if field.brackets and place.holds_value else "")
 
 
@@ -102,7 +103,15 @@ def meaning(place: Place) -> str:
 class Layout:
     """The lines of a whole form, and where among them the cursor's input lies."""
 
-    def __init__(self, cursor: Cursor, width: int, suggestions: Sequence[Suggestion], chosen: int | None) -> None:
+    def __init__(
+        self,
+        cursor: Cursor,
+        width: int,
+        suggestions: Sequence[Suggestion] = (),
+        chosen: int | None = None,
+        previous: "Layout | None" = None,
+    ) -> None:
+        """The lines of fields that are as they were in the previous layout are taken from there."""
         self._cursor, self._width, self._suggestions, self._chosen = cursor, width, suggestions, chosen
         edit = cursor.edit
         longest = max(cell_len(edit.field(tag).label) for tag in edit.occurrences)
@@ -112,6 +121,7 @@ class Layout:
         self.field_top = self.bottom = 0
         """From the label of the cursor's field, to the last message or suggestion under its input."""
         self.occurrence_bottom = 0
+        self._closed: dict[int, tuple[object, list[Line]]] = {}
         headings = _headings(edit)
         self._add_messages(cursor.problems.get(0, []), None, 1)
         for tag, occurrences in edit.occurrences.items():
@@ -119,7 +129,20 @@ class Layout:
                 self.field_top = len(self.lines) if tag != next(iter(edit.occurrences)) else 0
             if tag in headings:
                 self.lines.append(Line([(set_cell_size(f"── {headings[tag]} ".ljust(width, "─"), width), "heading")]))
+            if tag == cursor.place.tag:
+                self._add_field(occurrences)
+            else:
+                self._add_closed_field(tag, previous)
+
+    def _add_closed_field(self, tag: int, previous: "Layout | None") -> None:
+        occurrences, start = self._cursor.edit.occurrences[tag], len(self.lines)
+        texts = [(part, part.text) for occurrence in occurrences for part in occurrence.parts]
+        state = self._width, self._labels, texts, self._cursor.problems.get(tag)
+        if previous and tag in previous._closed and previous._closed[tag][0] == state:
+            self.lines += previous._closed[tag][1]
+        else:
             self._add_field(occurrences)
+        self._closed[tag] = state, self.lines[start:]
 
     def _add_field(self, occurrences: list[Occurrence]) -> None:
         cursor = self._cursor
@@ -135,7 +158,7 @@ class Layout:
             pieces = self._label(place, number)
             if text:
                 pieces.append((fit(text, columns) + " ", "current" if place == cursor.place else "caption"))
-            self._add_input(place, pieces, spare=len(occurrences) > 1 and place.occurrence.empty)
+            self._add_input(place, pieces, spare=cursor.edit.is_spare(place.occurrence))
             self._add_messages([each for each in problems if each.part is place.part], place, self._labels)
             if place == cursor.place:
                 self.bottom = len(self.lines)

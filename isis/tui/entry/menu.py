@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from textual import events
 from textual.dom import DOMNode
 
-from isis.entry.session import NO_WORKSHEET, Session
+from isis.entry.session import Session
 from isis.tui.kit import Item, _, choose, station_of
 from isis.tui.kit.dialogs import Chooser
 
@@ -42,9 +42,9 @@ async def run_menu(node: DOMNode, title: str, commands: Sequence[Command]) -> No
 
 
 async def pick_worksheet(station: "Workstation", session: Session) -> bool:
-    items = [Item(name, name) for name in session.forms.worksheets()] + [Item(NO_WORKSHEET, _("All fields"))]
-    name = await choose(station, _("Worksheet"), items, current=session.form.name or NO_WORKSHEET)
-    if name:
+    items = [Item(name, name) for name in session.forms.worksheets()] + [Item("", _("All fields"))]
+    name = await choose(station, _("Worksheet"), items, current=session.form.name)
+    if name is not None:
         station.desk.worksheet_name = name
         session.use_worksheet(name)
-    return bool(name)
+    return name is not None

@@ -134,7 +134,7 @@ class FormPage(Page[None]):
         if title.markup != self._guide_pane.border_title:
             self._guide_pane.border_title = title
             self._guide_pane.scroll_home(animate=False)
-        guide = guide_text(self.session, place, self.sheet.editor.column, max(self._guide_pane.size.width - 1, 30))
+        guide = guide_text(self.session, place, self.sheet.term, max(self._guide_pane.size.width - 1, 30))
         if guide.plain != self._guide.text:
             self._guide.show(guide)
         record = self.edit.record()
@@ -156,7 +156,7 @@ class FormPage(Page[None]):
     @flow
     async def action_guide(self) -> None:
         place = self.cursor.place
-        text = guide_text(self.session, place, self.sheet.editor.column, max(self.size.width - 6, 30))
+        text = guide_text(self.session, place, self.sheet.term, max(self.size.width - 6, 30))
         await self.station.show(Report(_("Guide: {field}", field=guide_title(place)), text + keys_text()))
 
     def action_preview(self) -> None:
@@ -210,8 +210,7 @@ class FormPage(Page[None]):
 
     def _term_to_look_up(self) -> str:
         """The term at the cursor; just behind one in brackets, that one only if the list does not have it."""
-        place, column = self.cursor.place, self.sheet.editor.column
-        behind = term_at(place, max(column - 1, 0))
+        place, column, behind = self.cursor.place, self.sheet.editor.column, self.sheet.term
         if not term_at(place, column) and behind and not self.session.review.authorities.of(place.field).find(behind):
             self.sheet.update(column - 1)
         return term_at(place, self.sheet.editor.column)

@@ -12,7 +12,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from isis.entry.authorities import Suggestion
+from isis.entry.authorities import Suggestion, term_at
 from isis.entry.cursor import Cursor
 from isis.entry.edit import Place
 from isis.text import fitting
@@ -67,10 +67,19 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         self._report, self._may_change = report, may_change
         self._held: Place | None = None
         self._layout: Layout | None = None
+        self._stale = False
 
     def compose(self) -> ComposeResult:
         yield self._paper
         yield self.editor
+
+    @property
+    def term(self) -> str:
+        """The chosen suggestion, or else the term that the cursor is in or just behind."""
+        if self._chosen is not None:
+            return self.suggestions[self._chosen].values[0]
+        place, column = self.cursor.place, self.editor.column
+        return term_at(place, column) or term_at(place, max(column - 1, 0))
 
     def on_resize(self) -> None:
         self._draw()
@@ -86,16 +95,22 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         if place != self._held or shown(place.part.text) != self.editor.text or column is not None:
             # A code is replaced by what is typed next, since it can seldom be added to.
             self.editor.hold(place.part.text, column, selected=_is_short(place) and column is None)
-            self.editor.placeholder = plain(placeholder(place))
+            self.editor.placeholder = plain(placeholder(place, spare=self.cursor.edit.is_spare(place.occurrence)))
             self._held = place
         self._draw()
         self._report()
 
     def _draw(self) -> None:
+        """Keys that are already waiting in the editor come first, and are drawn together."""
+        if not self._stale:
+            self._stale = self.editor.call_later(self._lay_out)
+
+    def _lay_out(self) -> None:
+        self._stale = False
         width = self.size.width - 1
         if width <= 0:
             return
-        layout = self._layout = Layout(self.cursor, width, self.suggestions, self._chosen)
+        layout = self._layout = Layout(self.cursor, width, self.suggestions, self._chosen, self._layout)
         self._paper.lines = layout.lines
         self._paper.styles.height = len(layout.lines)
         self._paper.refresh()
@@ -150,6 +165,7 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         else:
             return False
         self._draw()
+        self._report()
         return True
 
     def _click(self, line: Line, x: int) -> None:
@@ -193,7 +209,9 @@ class Sheet(VerticalScroll, can_focus=False, inherit_bindings=False):
         """After the editor has run one of its own keys, such as Backspace or undo."""
         place = self.cursor.place
         if self.editor.text == shown(place.part.text):
-            self.call_after_refresh(self._reveal)
+            self.suggestions, self._chosen = [], None
+            self._draw()
+            self._report()
         elif self._may_change():
             self.cursor.edit.set(place, with_change(place.part.text, self.editor.text))
             self.cursor.changed()

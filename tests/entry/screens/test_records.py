@@ -157,3 +157,16 @@ async def test_a_change_by_another_program_is_asked_about(books):
         await user.press("enter")
         await user.sees_no("Someone else has changed")
     assert stored(books, 1) == [(24, "Theirs")]
+
+
+@piloted
+async def test_f9_mends_a_broken_rule(books):
+    books.with_suffix(".VAL").write_text("24:if p(v70) then 'Has an author'\n")
+    async with workstation(books) as user:
+        await user.start(edit_records, [1])
+        await user.sees("A check could not be made", "F9")
+        await user.press("f9")
+        await user.sees_no("F3 Go to")
+        await user.press("f9", "f2")
+        await user.sees("! Has an author")
+    assert books.with_suffix(".VAL").read_text().strip() == "24:if p(v70) then 'Has an author' fi"
