@@ -107,7 +107,7 @@ class Headings:
         from difflib import get_close_matches
 
         text = text.strip()[:_MAX_HEADING]
-        near = get_close_matches(text, [definition.name for definition in self._fdt], 1)
+        near = get_close_matches(text, [definition.name for definition in self._fdt], 1, 0.5)
         return (
             f"the heading '{text}' is neither a tag nor a name in the FDT{f' (is it {near[0]}?)' if near else ''}; "
             f'rename it, or give --column "{text}=TAG", or --column "{text}=" to leave it out'

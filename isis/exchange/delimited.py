@@ -6,7 +6,6 @@ back without it.
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -21,6 +20,7 @@ from isis.record import Field
 
 DELIMITERS = ",;\t|"
 _NEEDS_GUARD = re.compile(r"'*(?:[\t\r\n]|\s*[=+@＝＋－＠-]|\Z)")
+_NEEDS_QUOTES = re.compile(r'[,;\t|"\r\n\x1a]')
 _NAMED_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _CAUSES = {
     "unexpected end of data": "a quotation mark opens a cell and is never closed",
@@ -33,12 +33,9 @@ def _guarded(text: str | None) -> str:
 
 
 def _line(cells: Iterable[str], delimiter: str) -> str:
-    cells = list(cells)
-    # Quotes keep a spreadsheet that expects another delimiter from finding a formula in the middle of a cell.
-    wary = any(re.search(r"[,;\t|\x1a]\s*[=+@-]|\x1a", cell) for cell in cells)
-    line = io.StringIO()
-    csv.writer(line, delimiter=delimiter, quoting=csv.QUOTE_ALL if wary else csv.QUOTE_MINIMAL).writerow(cells)
-    return line.getvalue()
+    """Any delimiter in a cell is quoted, since a spreadsheet that expects another would find a formula after it."""
+    quoted = ['"' + cell.replace('"', '""') + '"' if cell and _NEEDS_QUOTES.search(cell) else cell for cell in cells]
+    return delimiter.join(quoted) + "\r\n"
 
 
 class CsvReader(TableReader):

@@ -33,6 +33,8 @@ class Choice:
 
 
 def file_codec(name: str) -> str:
+    if _is_wide(name):
+        raise InputError(f"{name} is never written, and is read only from a file that shows it; use utf-8")
     return marc8.NAME if marc8.is_name(name) else codec_name(name, "--file-encoding")
 
 

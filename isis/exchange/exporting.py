@@ -52,26 +52,37 @@ class _Worker:
             self.steps.append(reformat.gizmo_step(db, gizmo, exporting=True))
         if tag := options.get("mfn_tag"):
             self.steps.append(lambda mfn, fields: [(tag, str(mfn)), *fields])
+        self._build = writer.shortcut() if writer and not self.steps else None
+        self._convert = writer.convert if writer else lambda mfn, fields: tuple([tag for tag, _ in fields])
+        self._encoding = BYTES if (writer is None or writer.verbatim) and not self.steps else db.encoding
 
     def __call__(self, selection: Selection) -> _Part:
-        part, writer, steps = _Part(), self.writer, self.steps
-        convert = writer.convert if writer else lambda mfn, fields: tuple([tag for tag, _ in fields])
-        if writer:
-            writer.tally = self.tally
-        encoding = BYTES if (writer is None or writer.verbatim) and not steps else self.db.encoding
+        part = _Part()
+        if self.writer:
+            self.writer.tally = self.tally
         for first, last in selection.runs():
-            for mfn, fields in self.db.store.scan_fields(first, last, encoding):
-                try:
-                    if (ready := self._changed(mfn, fields) if steps else fields) is not None:
-                        part.items.append(convert(mfn, ready))
-                except IsisError as error:
-                    part.problems.append(f"MFN {mfn}: {error}")
-        if writer is None:
+            if self._build is None:
+                self._convert_run(first, last, part)
+                continue
+            for mfn, body, entries, _ in self.db.store.scan_bodies(first, last):
+                if record := self._build(body, entries):
+                    part.items.append(record)
+                else:
+                    self._convert_run(mfn, mfn, part)
+        if self.writer is None:
             part.survey.add_all(set(part.items))
             part.items = []
         part.tally.update(self.tally)
         self.tally.clear()
         return part
+
+    def _convert_run(self, first: int, last: int, part: _Part) -> None:
+        for mfn, fields in self.db.store.scan_fields(first, last, self._encoding):
+            try:
+                if (ready := self._changed(mfn, fields) if self.steps else fields) is not None:
+                    part.items.append(self._convert(mfn, ready))
+            except IsisError as error:
+                part.problems.append(f"MFN {mfn}: {error}")
 
     def _changed(self, mfn: int, fields: list[Field]) -> list[Field] | None:
         changed = reformat.apply(self.steps, mfn, fields)

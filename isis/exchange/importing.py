@@ -1,7 +1,7 @@
 """Import a file into a database, new or old, all or nothing."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO, Unpack
@@ -48,6 +48,7 @@ def import_file(
             if db is None:
                 master = master_path(str(database))
                 choice = encodings.choose(source, *named, Settings(companion(master, "toml")))
+                making.enter_context(_tidying_folders(master))
                 db = making.enter_context(new_database(master, options.get("layout") or "dos", choice.database))
             else:
                 choice = encodings.choose(source, *named, db)
@@ -75,6 +76,19 @@ def _existing(path: Path, opener: Callable[[Path], Database] | None, stack: Exit
     if not named and path.is_dir():
         raise InputError(f"{path}: this is a folder; name a database in it, such as {master.with_suffix('')}")
     return stack.enter_context((opener or _open)(master))
+
+
+@contextmanager
+def _tidying_folders(master: Path) -> Iterator[None]:
+    """After a failure, remove the folders that were made for a new database."""
+    missing = [folder for folder in master.parents if not folder.exists()]
+    try:
+        yield
+    except BaseException:
+        for folder in missing:
+            with suppress(OSError):
+                folder.rmdir()
+        raise
 
 
 def _prepare(db: Database, layout: str | None) -> None:
@@ -223,7 +237,8 @@ def _index(db: Database, stored: int, is_new: bool, wanted: bool | None, progres
     later = f'they can be searched after: isis invert "{db.path}"'
     if wanted is False or not stored or not db.files.find("fst"):
         return []
-    if wanted is None and (stored > MAX_INDEXED or (db.store.index.problem and db.next_mfn > MAX_INDEXED)):
+    is_full = is_new or db.store.index.problem
+    if wanted is None and (db.next_mfn - 1 if is_full else stored) > MAX_INDEXED:
         return [f"The records are not indexed yet; {later}"]
     try:
         db.enable_writing()

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
-from operator import itemgetter
 from typing import Any, BinaryIO, NamedTuple
 
 from isis.database import Database
@@ -11,7 +11,7 @@ from isis.database.selection import parse_range
 from isis.errors import InputError, IsisError
 from isis.exchange import reformat
 from isis.exchange.options import ImportOptions, Mode, Report, Tally
-from isis.exchange.source import Entry, RawFields, Reader, parse_mfn
+from isis.exchange.source import Entry, Flattener, RawFields, Reader, parse_mfn
 from isis.exchange.tables import Survey
 from isis.parallel import ordered_map
 from isis.progress import Progress
@@ -19,7 +19,6 @@ from isis.storage.records import RecordCodec
 
 _BATCH = 2000
 _BATCH_BYTES = 2**22
-_TAG = itemgetter(0)
 _Task = tuple[int, list[Entry]]
 
 
@@ -56,27 +55,26 @@ class Converter:
         self.steps = _steps(db, options)
 
     def prepare(self) -> Callable[[_Task], Batch]:
-        return self.convert
-
-    def convert(self, task: _Task) -> Batch:
-        batch = Batch()
-        self.reader.tally = batch.tally
-        parse, pack, keep = self.reader.parse, RecordCodec(self.layout).encode, batch.records.append
         plain = not self.steps and not self.mfn_tag and (self.first, self.last) == (1, None)
+        return partial(self._convert, self.reader.shortcut() if plain else None)
+
+    def _convert(self, flatten: Flattener | None, task: _Task) -> Batch:
+        batch, codec = Batch(), RecordCodec(self.layout)
+        self.reader.tally = batch.tally
+        keep = batch.records.append
         patterns = set()
         for number, entry in enumerate(task[1], task[0]):
             try:
-                mfn, fields = parse(entry[1])
-                if not plain:
-                    if (changed := self._change(number, mfn, fields)) is None:
-                        continue
+                if flatten and (flat := flatten(entry[1])):
+                    keep(codec.assemble(0, *flat))
+                    patterns.add(tuple(flat[0][::3]))
+                elif changed := self._change(number, *self.reader.parse(entry[1])):
                     mfn, fields = changed
-                packed = pack(0, fields)
+                    packed = codec.encode(0, fields)
+                    keep(Numbered(mfn, packed, number, entry) if mfn and self.keeps_mfns else packed)
+                    patterns.add(tuple([tag for tag, _ in fields]))
             except IsisError as error:
                 keep(Bad(number, entry, str(error)))
-                continue
-            keep(Numbered(mfn, packed, number, entry) if mfn and self.keeps_mfns else packed)
-            patterns.add(tuple(map(_TAG, fields)))
         batch.survey.add_all(patterns)
         return batch
 
@@ -86,7 +84,7 @@ class Converter:
             numbers = [data for tag, data in fields if tag == self.mfn_tag]
             if len(numbers) != 1:
                 raise InputError(f"it must have field {self.mfn_tag} once, to give its MFN")
-            mfn = parse_mfn(numbers[0].decode(reader.encoding, "replace"))
+            mfn = parse_mfn(numbers[0].decode(reader.encoding, "replace").removeprefix("##^a"))  # as MARC has it
             fields = [(tag, data) for tag, data in fields if tag != self.mfn_tag]
         if not self.first <= (mfn or number) <= (self.last or mfn or number):
             return None
@@ -120,7 +118,7 @@ def batches(converter: Converter, file: BinaryIO, progress: Progress) -> Iterato
             yield number, chunk
             number += len(chunk)
 
-    return map(converter.convert, tasks()) if converter.steps else ordered_map(converter.prepare, tasks())
+    return map(converter.prepare(), tasks()) if converter.steps else ordered_map(converter.prepare, tasks())
 
 
 def _take(entries: Iterator[Entry], file: BinaryIO) -> list[Entry]:

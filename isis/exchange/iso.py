@@ -6,8 +6,9 @@ from typing import BinaryIO
 from isis.errors import EncodingError, InputError, LimitError
 from isis.exchange import iso2709, marc, marc8
 from isis.exchange.iso2709 import Broken, Shape
-from isis.exchange.source import RawFields, Reader, Source
-from isis.exchange.writer import BYTES, StreamWriter
+from isis.exchange.shortcuts import make_builder, make_flattener
+from isis.exchange.source import Flattener, RawFields, Reader, Source
+from isis.exchange.writer import BYTES, Builder, StreamWriter
 from isis.files import encode_text
 from isis.record import Field
 
@@ -28,6 +29,7 @@ class IsoReader(Reader[bytes | Broken]):
             raise InputError(f"{source.path}: an editor saved this ISO 2709 file as {source.marked}; use the original")
         self.shape = iso2709.sniff(source.head)
         self.literal = literal
+        self._keeps_bytes = file_encoding in (encoding, "ascii")
         self.mark = encode_text(mark, BYTES, "the subfield mark") if mark else None
 
     def entries(self, file: BinaryIO) -> Iterator[tuple[int, bytes | Broken]]:
@@ -40,17 +42,18 @@ class IsoReader(Reader[bytes | Broken]):
         if self.mark:
             fields = [(tag, value.replace(self.mark, b"^")) for tag, value in fields]
         if marc.is_leader(data):
-            named = [(iso2709.tag_text(tag), value) for tag, value in fields]
-            return None, [(tag, self.stored(tag, text)) for tag, text in self._marc_fields(data, named)]
-        if not data[iso2709.LEADER_SIZE : iso2709.LEADER_SIZE + 12 * len(fields)].isdigit() and fields:
-            raise InputError(f"the tag '{iso2709.tag_text(min(fields)[0])}' is not a number")
-        if self.file_encoding == self.encoding or (data.isascii() and self.file_encoding != marc8.NAME):
-            return None, fields
-        return None, [(tag, self.stored(tag, marc.decode(value, self.file_encoding))) for tag, value in fields]
+            return None, [(tag, self.stored(tag, text)) for tag, text in self._marc_fields(data, fields)]
+        if lettered := [tag for tag, _ in fields if not tag.isdecimal()]:
+            raise InputError(f"the tag '{lettered[0]}' is not a number")
+        numbered = [(int(tag), value) for tag, value in fields]
+        if self._keeps_bytes:
+            return None, numbered
+        return None, [(tag, self.stored(tag, marc.decode(value, self.file_encoding))) for tag, value in numbered]
+
+    def shortcut(self) -> Flattener | None:
+        return make_flattener() if self._keeps_bytes and not self.mark else None
 
     def _marc_fields(self, record: bytes, fields: list[tuple[str, bytes]]) -> list[Field]:
-        if not all(tag.isascii() for tag, _ in fields):
-            raise InputError("a tag in the directory is neither digits nor letters")
         leader, charset = record[: iso2709.LEADER_SIZE].decode(BYTES), self._charset(record, "245" in dict(fields))
         if b"\x1f" not in record and any(value[2:3] == b"^" for tag, value in fields if not marc.is_control(tag)):
             # Written by an ISIS program, so the fields follow the conventions already.
@@ -95,23 +98,26 @@ class IsoWriter(StreamWriter):
             fields = [(tag, marc.encode(text, self.encoding, str(tag)).decode(BYTES)) for tag, text in fields]
         if self.mark:
             fields = [(tag, text.replace("^", self.mark)) for tag, text in fields]
-        try:
-            return iso2709.join(self.shape.leader, fields, self.shape)
-        except LimitError:
-            is_marc = any(marc.leader_code(tag, text) for tag, text in fields)
+        is_marc = any(tag > marc.LEADER and marc.leader_code(tag, text) for tag, text in fields)
         leader = marc.leader_of(fields) if is_marc else self.shape.leader
-        return iso2709.join(leader, list(self._without_high_tags(fields, is_marc)), self.shape)
+        return iso2709.join(leader, self._tagged(fields, is_marc), self.shape)
 
-    def _without_high_tags(self, fields: list[Field], is_marc: bool) -> Iterator[tuple[int | str, str]]:
+    def shortcut(self) -> Builder | None:
+        return make_builder(self.shape) if self.verbatim and not self.mark else None
+
+    def _tagged(self, fields: list[Field], is_marc: bool) -> Iterator[tuple[str, str]]:
         for tag, text in fields:
-            if is_marc and tag == marc.LETTERED:
-                yield marc.marc_tag(tag, text) or (tag, text)
+            if (tag <= iso2709.MAX_TAG or is_marc) and (field := marc.marc_tag(tag, text)):
+                yield field
             elif is_marc and (tag in (marc.CHARSET, marc.ORIGINAL) or marc.leader_code(tag, text)):
                 continue
-            elif tag > iso2709.MAX_TAG and self.skip_bad:
+            elif self.skip_bad:
                 self.tally[f"Field {tag} was left out, since ISO 2709 has no tag above {iso2709.MAX_TAG}"] += 1
             else:
-                yield tag, text
+                raise LimitError(
+                    f"it has field {tag}, and ISO 2709 has no tag above {iso2709.MAX_TAG}; "
+                    "JSON Lines and ID text hold any tag, and a reformatting FST can change it"
+                )
 
 
 class MarcWriter(StreamWriter):

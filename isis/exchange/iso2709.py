@@ -8,10 +8,10 @@ the data, or a character that straddles two lines, does no harm.
 import codecs
 import re
 import struct
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import BinaryIO, NamedTuple, TypeVar
+from typing import BinaryIO, NamedTuple
 
 from isis.errors import InputError, LimitError
 from isis.exchange.writer import BYTES
@@ -21,16 +21,13 @@ MAX_TAG = 999
 MAX_FIELD = 9998
 MAX_RECORD = 99999
 ISIS_LEADER = "000000000000000000004500"
-_ENTRY = struct.Struct("7s5s")
+ENTRY = struct.Struct("3s4s5s")
 _BLOCK = 2**20
 _LONGEST_FOLDED = 2 * MAX_RECORD
 _FILLER = re.compile(rb"[\r\n\x1a\0 \t]+")
 _NEXT_LEADER = re.compile(rb"(?<=[\r\n\x1d#])\d{5}[ -~]{7}\d{5}[ -~]{3}45")
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 _SHORTEST_LINE = 40
-_MEMO_SIZE = 50_000
-_Key = TypeVar("_Key")
-_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,90 +150,40 @@ def _shape_at(head: bytes, at: int) -> tuple[Shape, int] | None:
     return None
 
 
-def split(record: bytes) -> list[tuple[int, bytes]]:
-    """The tag and the data of each field, in the order of the directory. For a tag with letters, see `tag_text`."""
+def split(record: bytes) -> list[tuple[str, bytes]]:
+    """The tag and the data of each field, in the order of the directory."""
     base = int(record[12:17]) if record[12:17].isdigit() else 0
-    if not LEADER_SIZE < base < len(record) or (base - LEADER_SIZE - 1) % _ENTRY.size:
+    if not LEADER_SIZE < base < len(record) or (base - LEADER_SIZE - 1) % ENTRY.size:
         raise InputError("the leader's base address does not point to the end of a directory of 12-byte entries")
-    mark, fields, used = record[base - 1], [], base + 1
-    try:
-        for head, start in _ENTRY.iter_unpack(record[LEADER_SIZE : base - 1]):
-            tag, size = _READ_HEADS[head]
-            first = base + _READ_STARTS[start]
-            end = first + size
-            if record[end] != mark:
-                raise IndexError
-            used += size
-            fields.append((tag, record[first:end]))
-    except (ValueError, IndexError):
-        name = head[:3].decode("ascii", "replace")
-        raise InputError(f"field {name} does not end where entry {len(fields) + 1} of the directory says") from None
-    if used + len(fields) != len(record):
-        raise InputError(f"the directory accounts for {used + len(fields):,} of the record's {len(record):,} bytes")
+    mark, used = record[base - 1], base + 1
+    fields: list[tuple[str, bytes]] = []
+    for tag, length, start in ENTRY.iter_unpack(record[LEADER_SIZE : base - 1]):
+        size, first = (int(length), base + int(start)) if length.isdigit() and start.isdigit() else (0, 0)
+        name, end = tag.decode("ascii", "replace"), first + size - 1
+        if not size or end >= len(record) or record[end] != mark or not tag.isascii():
+            raise InputError(f"field {name} does not end where entry {len(fields) + 1} of the directory says")
+        used += size
+        fields.append((name, record[first:end]))
+    if used != len(record):
+        raise InputError(f"the directory accounts for {used:,} of the record's {len(record):,} bytes")
     return fields
 
 
-def tag_text(tag: int) -> str:
-    """A tag of `split` as it is written. One with letters is a negative number, made of its three bytes."""
-    return f"{tag:03}" if tag >= 0 else (~tag).to_bytes(3).decode(BYTES)
-
-
-def _number(digits: bytes) -> int:
-    if not digits.isdigit():
-        raise ValueError(digits)
-    return int(digits)
-
-
-def _head(head: bytes) -> tuple[int, int]:
-    """The tag and the size of the data, from the first seven bytes of a directory entry."""
-    if not (length := _number(head[3:])):
-        raise ValueError(head)
-    return int(head[:3]) if head[:3].isdigit() else ~int.from_bytes(head[:3]), length - 1
-
-
-def _head_text(tag_and_size: tuple[int | str, int]) -> str:
-    tag, size = tag_and_size
-    if size > MAX_FIELD:
-        raise LimitError(f"field {tag} has {size:,} bytes, and ISO 2709 allows {MAX_FIELD:,}")
-    if isinstance(tag, int) and tag > MAX_TAG:
-        raise LimitError(
-            f"it has field {tag}, and ISO 2709 has no tag above {MAX_TAG}; "
-            "JSON Lines and ID text hold any tag, and a reformatting FST can change it"
-        )
-    return f"{tag:0>3}{size + 1:04}"
-
-
-class _Memo(dict[_Key, _Value]):
-    """Directories repeat the same few numbers, and looking one up is several times as fast as converting it."""
-
-    def __init__(self, convert: Callable[[_Key], _Value]) -> None:
-        self._convert = convert
-
-    def __missing__(self, key: _Key) -> _Value:
-        if len(self) > _MEMO_SIZE:
-            self.clear()
-        return self.setdefault(key, self._convert(key))
-
-
-_READ_HEADS, _READ_STARTS = _Memo(_head), _Memo(_number)
-_HEADS, _STARTS = _Memo(_head_text), _Memo[int, str]("{:05}".format)
-
-
-def join(leader: str, fields: Sequence[tuple[int | str, str]], shape: Shape) -> bytes:
+def join(leader: str, fields: Iterable[tuple[str, str]], shape: Shape) -> bytes:
     """A record from a leader and (tag, data) pairs, all decoded as BYTES. The leader's numbers are filled in."""
-    start, directory, parts = 0, "", [""]
+    start, directory, data = 0, [], []
     for tag, text in fields:
-        size = len(text)
-        directory += _HEADS[tag, size] + _STARTS[start]
-        parts.append(text)
-        start += size + 1
-    base = LEADER_SIZE + len(directory) + 1
+        if len(text) > MAX_FIELD:
+            raise LimitError(f"field {tag} has {len(text):,} bytes, and ISO 2709 allows {MAX_FIELD:,}")
+        directory.append(f"{tag}{len(text) + 1:04}{start:05}")
+        data.append(text)
+        start += len(text) + 1
+    base = LEADER_SIZE + ENTRY.size * len(data) + 1
     length = base + start + 1
     if length > MAX_RECORD:
         raise LimitError(f"it would have {length:,} bytes, and ISO 2709 allows {MAX_RECORD:,}")
-    parts[0] = f"{_STARTS[length]}{leader[5:12]}{_STARTS[base]}{leader[17:]}{directory}"
-    parts.append(shape.record_end)
-    return fold(shape.field_end.join(parts).encode(BYTES), shape)
+    head = f"{length:05}{leader[5:12]}{base:05}{leader[17:]}{''.join(directory)}"
+    return fold(shape.field_end.join([head, *data, shape.record_end]).encode(BYTES), shape)
 
 
 def fold(record: bytes, shape: Shape) -> bytes:

@@ -3,7 +3,7 @@
 import codecs
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,8 @@ from isis.storage.layouts import MAX_MFN
 RawFields = list[tuple[int, bytes]]
 Entry = tuple[int, Any]
 """A record that is cut from its file but not yet understood, after its place: an offset, a line or a row."""
+Flattener = Callable[[object], tuple[list[int], bytes] | None]
+"""From an entry's data to a master file's directory (tag, position, size, ...) and its fields end to end, if it can."""
 MAX_TAG = 65535
 MAX_LINE = 2**24
 _BLOCK = 2**16
@@ -119,6 +121,10 @@ class Reader(ABC, Generic[_Data]):
     @abstractmethod
     def set_aside(self, data: _Data) -> bytes:
         """A bad record in a form that can be corrected and imported again."""
+
+    def shortcut(self) -> Flattener | None:
+        """A quicker way than `parse`, if there is one."""
+        return None
 
     def aside_frame(self) -> tuple[str, bytes, bytes]:
         """The extension of the file of bad records, and what comes before and after them."""

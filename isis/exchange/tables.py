@@ -64,11 +64,10 @@ class Grid:
             if self.separator and self.separator in text:
                 raise InputError(f"field {tag} holds the separator '{self.separator}'; choose another")
             places = self._places.get(tag, ())
-            at = next((at for at in places if row[at] is None), None)
-            if at is not None:
-                row[at] = text
-            elif self.separator and places:
-                row[places[0]] = f"{row[places[0]]}{self.separator}{text}"
+            for at in places:
+                if row[at] is None or self.separator:
+                    row[at] = text if row[at] is None else f"{row[at]}{self.separator}{text}"
+                    break
             else:
                 raise InputError("it was changed during the export")
         if self.unsorted and (tags := [tag for tag, _ in fields]) != sorted(tags):
@@ -171,8 +170,9 @@ class TableReader(Reader[Row]):
 
 def _in_order(fields: list[Field], order: str) -> list[Field]:
     """Fields that were added since the order was written come last."""
-    ordered = []
+    ordered, tags = [], [str(tag) for tag, _ in fields]
     for tag in order.split():
-        if (at := next((at for at, each in enumerate(fields) if str(each[0]) == tag), None)) is not None:
-            ordered.append(fields.pop(at))
+        if tag in tags:
+            ordered.append(fields.pop(at := tags.index(tag)))
+            del tags[at]
     return ordered + fields

@@ -1,7 +1,7 @@
 """The frame that every writer of an exchange file fills in."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import BinaryIO, Generic, TypeVar
 
 from isis.exchange.options import Tally
@@ -9,6 +9,8 @@ from isis.record import Field
 
 BYTES = "latin-1"
 """Text decoded this way has one character for each byte, so that it can be measured and written unchanged."""
+Builder = Callable[[bytes, Sequence[int]], bytes | None]
+"""From a stored record's fields end to end, and its directory, to what `convert` would give, if it can."""
 _Item = TypeVar("_Item")
 
 
@@ -24,6 +26,10 @@ class Writer(ABC, Generic[_Item]):
     @abstractmethod
     def convert(self, mfn: int, fields: list[Field]) -> _Item:
         """One record, ready to write. IsisError if the file cannot hold it."""
+
+    def shortcut(self) -> Builder | None:
+        """A quicker way than `convert`, if there is one."""
+        return None
 
     @abstractmethod
     def write(self, file: BinaryIO, batches: Iterable[list[_Item]]) -> None:

@@ -36,7 +36,7 @@ def contents(path, encoding=None):
 
 
 def snapshot(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+    return {path.name: path.is_file() and path.read_bytes() for path in folder.iterdir()}
 
 
 def iso_record(fields, leader=b"000000000000000000004500", ends=b"##"):

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from isis.errors import InputError, IsisError
-from isis.exchange import export_file, import_file, iso2709
+from isis.exchange import export_file, import_file, iso2709, shortcuts
 from tests.exchange.helpers import BOOKS, contents, folded, iso_record, make, numbered, snapshot, written
 
 RAW = [[(24, "नमस्ते # ".encode() * 12), (70, b"a#")], [(1, b"x")], [(24, b"line\r\nend" * 30), (24, b"")]]
@@ -50,6 +50,19 @@ def test_any_bytes_survive(records, shape):
     assert [[(int(tag), value) for tag, value in fields] for fields in read] == records
 
 
+@given(records)
+def test_the_shortcuts_agree_with_the_general_way(records):
+    flatten, build = shortcuts.make_flattener(), shortcuts.make_builder(iso2709.ISIS)
+    for fields in records:
+        entries, body = [], b""
+        for tag, data in fields:
+            entries += tag, len(body), len(data)
+            body += data
+        assert flatten(iso_record(fields)) == (None if b"#" in body else (entries, body))
+        assert build(body, entries) == folded(iso_record(fields))
+        assert not body or build(body[:-1], entries) is None
+
+
 @given(st.integers(0, len(FORMS["crlf"])), st.binary(max_size=3), st.integers(0, 3))
 def test_damage_is_an_error_and_never_a_crash(at, inserted, removed):
     data = FORMS["crlf"][:at] + inserted + FORMS["crlf"][at + removed :]
@@ -70,7 +83,7 @@ def test_a_bad_record_is_named_and_nothing_changes(tmp_path):
     make(tmp_path / "old")
     file = written(tmp_path / "in.iso", GOOD + BAD + GOOD)
     before = snapshot(tmp_path)
-    for name in "old", "new":
+    for name in "old", "new", "folder/new":
         with pytest.raises(InputError, match=rf"in.iso, record 2 \(offset {len(GOOD)}\): its leader says 159 bytes"):
             import_file(file, tmp_path / name)
     assert snapshot(tmp_path) == before

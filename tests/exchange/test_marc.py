@@ -10,7 +10,7 @@ from isis.errors import IsisError
 from isis.exchange import export_file, import_file, marc, marc8
 from isis.exchange.iso import MarcWriter
 from isis.exchange.iso2709 import STANDARD
-from tests.exchange.helpers import contents, make, marc_record, written
+from tests.exchange.helpers import contents, make, marc_record, numbered, written
 
 BLANK = b"00000cam  2200000 a 4500"
 FILES = {
@@ -109,6 +109,12 @@ def test_the_isis_form_carries_the_leader(tmp_path):
     ]
 
 
+def test_a_data_field_can_carry_the_mfn(tmp_path):
+    export_file(make(tmp_path / "db", [[(245, "10^aTitle")]] * 2), tmp_path / "out.mrc", mfns="2", mfn_tag=999)
+    import_file(tmp_path / "out.mrc", tmp_path / "again", mfn_tag=999, index=False)
+    assert list(numbered(tmp_path / "again")) == [2]
+
+
 def test_marcxml_both_ways(tmp_path):
     data = marc_record([(1, b"<&>"), (245, '1 $a"Été" <b>&amp;\r\n x^2$c'.encode()), ("CAT", b"  $aX")])
     import_file(written(tmp_path / "in.mrc", data), tmp_path / "db", index=False)
@@ -124,7 +130,7 @@ RECORD = (
 )
 
 
-@pytest.mark.parametrize("encoding", ["utf-16", "iso-8859-1"])
+@pytest.mark.parametrize("encoding", ["utf-16", "iso-8859-1", "gb18030"])
 def test_marcxml_inside_another_document(tmp_path, encoding):
     text = f'<?xml version="1.0" encoding="{encoding}"?><OAI xmlns:m="x"><record>{RECORD.format("É")}</record></OAI>'
     import_file(written(tmp_path / "in.xml", text.encode(encoding)), tmp_path / "db", index=False)

@@ -90,7 +90,7 @@ def test_subfield_columns_separator_and_chosen_columns(tmp_path):
 
 def test_separator_on_export(tmp_path):
     export_file(make(tmp_path / "db"), tmp_path / "out.csv", separator="|", delimiter=";")
-    assert ";Müller, A.|Diaz, B.;" in (tmp_path / "out.csv").read_text("utf-8")
+    assert ';"Müller, A.|Diaz, B.";' in (tmp_path / "out.csv").read_text("utf-8")
     with pytest.raises(IsisError, match="MFN 1: field 70 holds the separator"):
         export_file(tmp_path / "db", tmp_path / "other.csv", separator=",")
 
