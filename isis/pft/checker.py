@@ -103,7 +103,7 @@ def _expect(node: Node, kind: Kind, user: str, code: int = 26) -> Fail | None:
         code,
         f"{user} needs {kind.value} here, but this is {node.kind.value}",
         node.place,
-        fix and _AS_NUMBER or "",
+        _AS_NUMBER if fix else "",
         fix,
     )
 

@@ -1,4 +1,4 @@
-"""The last layer of the compiler: code for commands, and the function around it.
+"""The last layer of the compiler: code for the remaining commands, and the function around it.
 
 The function is made for one width and one database, so that tests of the mode, the width and the encoding are settled
 here and not once a record.
@@ -9,9 +9,9 @@ from typing import Any
 
 from isis.errors import FormatError, NotAllowedError
 from isis.pft import limits, lines, nodes, numbers, runtime
-from isis.pft.code import Name, Value
+from isis.pft.code import Name
+from isis.pft.control import Control
 from isis.pft.environment import Environment
-from isis.pft.expressions import Expressions
 from isis.pft.nodes import Call, Kind, Node
 from isis.pft.proc import updated
 from isis.pft.resolver import Program
@@ -34,15 +34,7 @@ except FormatError as error:
     error.output = error.output or text.replace(lines.HALF_BREAK, "")
     raise
 """
-_PASS_WITH_JUMPS = """
-try:
-    pass
-except runtime.Break:
-    break
-except runtime.Continue:
-    pass
-"""
-_ENDLESS = f"the group has made {limits.GROUP_PASSES:,} passes, because S or a format exit keeps giving text"
+_COMMANDS_UNCHECKED = 32
 _UNLIMITED_FOR_EXITS = 32_767
 
 
@@ -73,15 +65,13 @@ def build(program: Program, environment: Environment, width: int, *, styled: boo
     return function
 
 
-class _Compiler(Expressions):
+class _Compiler(Control):
     def __init__(self, program: Program, environment: Environment) -> None:
         super().__init__(program, environment)
         self._styles = any(
             isinstance(node, nodes.Style | nodes.Braces) or (isinstance(node, Call) and node.name == "link")
             for node in nodes.walk(program.tree)
         )
-        self._endless = False
-        """Whether something other than a field can keep the current group going."""
         self._subroutines = {name: Name(f"included_{number}") for number, name in enumerate(program.subroutines)}
         self._variables = {name: initial for name, initial in _VARIABLES.items() if name in program.names}
         # What a format shares with the formats that it includes.
@@ -143,8 +133,10 @@ class _Compiler(Expressions):
     # One method for each class of node.
 
     def _block(self, node: nodes.Block) -> None:
-        for command in node.commands:
+        for number, command in enumerate(node.commands, 1):
             self.command(command)
+            if number % _COMMANDS_UNCHECKED == 0:
+                self.limit_size(command.place)
 
     def _fail(self, node: nodes.Fail) -> None:
         self.fail(node.fault)
@@ -167,6 +159,7 @@ class _Compiler(Expressions):
     def _variable(self, node: nodes.Variable) -> None:
         with self.code.when(Name(node.name)):
             self.put_result(Name(node.name))
+            self.limit_size(node.place)
 
     def _assignment(self, node: nodes.Assignment) -> None:
         name = Name(node.target.name)
@@ -176,77 +169,6 @@ class _Compiler(Expressions):
         self.code.emit("NAME = VALUE", NAME=name, VALUE=self.captured(node.value))
         with self.code.scoped(TEXT=name):
             self.limit_size(node.place)
-
-    def _if(self, node: nodes.If) -> None:
-        test = self.value(node.condition)
-        before = self.modes
-        with self.code.block("if TEST:", TEST=test):
-            self._block(node.then)
-        after, self.modes = self.modes, before
-        if node.otherwise:
-            with self.code.otherwise():
-                self._block(node.otherwise)
-        self.modes = self.modes.union(after)
-
-    def _select(self, node: nodes.Select) -> None:
-        # The cases stand side by side, not in a chain of elifs, which Python would count as nesting.
-        subject = self.code.keep(
-            self.raw(node.subject) if isinstance(node.subject, nodes.Field) else self.value(node.subject)
-        )
-        before = after = self.modes
-        for label, body in [*node.cases, *([(None, node.otherwise)] if node.otherwise else [])]:
-            test = "SUBJECT is not None" if label is None else "SUBJECT == LABEL"
-            with self.code.block(f"if {test}:", SUBJECT=subject, LABEL=label and self.value(label)):
-                self.code.emit("SUBJECT = None", SUBJECT=subject)
-                self._block(body)
-            after, self.modes = after.union(self.modes), before
-        self.modes = after
-
-    def _while(self, node: nodes.While) -> None:
-        modes, outer = self.may_repeat(node), self.in_while
-        self.in_while = True
-        with self.code.block("while True:"):
-            self.code.emit("if not TEST: break", TEST=self.value(node.condition))
-            self.step(node.place)
-            self._block(node.body)
-        self.modes, self.in_while = modes, outer
-
-    def _group_pass(self, node: nodes.Group) -> None:
-        if any(isinstance(inner, nodes.Jump) for inner in nodes.walk(node)):
-            with self.code.block(_PASS_WITH_JUMPS):
-                self._block(node.body)
-        else:
-            self._block(node.body)
-
-    def _group(self, node: nodes.Group) -> None:
-        code = self.code
-        modes, outer = self.may_repeat(node), (self.group, self._endless)
-        self.group, self._endless = [inner for inner in nodes.walk(node) if isinstance(inner, nodes.Field)], False
-        with code.scoped(OCCURRENCE=code.variable("occurrence"), MORE=code.variable("more")):
-            code.emit("OCCURRENCE = 0; MORE = True")
-            with code.block("while MORE:"):
-                code.emit("OCCURRENCE += 1; MORE = False")
-                self._group_pass(node)
-                if self._endless or self.program.needs_record:
-                    hint = "Put it inside: if p(v10) then ... fi"
-                    self.fail(
-                        Fault(56, _ENDLESS, node.place, hint),
-                        code.expression("OCCURRENCE >= MOST", MOST=limits.GROUP_PASSES),
-                    )
-                self.limit_size(node.place)
-            if self.in_while:
-                self.step(node.place, code.scope["OCCURRENCE"])
-        self.modes, (self.group, self._endless) = modes, outer
-
-    def _jump(self, node: nodes.Jump) -> None:
-        if node.command == "break":
-            self.code.emit("raise runtime.Break")
-        elif self.in_group:
-            tags = tuple(sorted({field.tag for field in self.group}))
-            self.code.emit("MORE = MORE or runtime.most_occurrences(FIELDS, TAGS) >= OCCURRENCE", TAGS=tags)
-            # In CISIS that is all: the rest of the pass still runs.
-            if not self.cisis:
-                self.code.emit("raise runtime.Continue")
 
     def _recursion(self, node: nodes.Recursion) -> None:
         cause = f"{node.name} has included itself {limits.RECURSION} times"
@@ -300,7 +222,13 @@ class _Compiler(Expressions):
         digits = int(node.arguments[0].value) if node.arguments and isinstance(node.arguments[0], nodes.Number) else 6
         digits = min(digits, 100) if self.cisis else min(digits, 10) or 6
         # Micro CDS/ISIS shows only the first digits of a longer number.
-        self.put_mfn(self.code.expression("str(MFN).zfill(DIGITS)[:MOST]", DIGITS=digits, MOST=digits if node.arguments and not self.cisis else None))
+        self.put_mfn(
+            self.code.expression(
+                "str(MFN).zfill(DIGITS)[:MOST]",
+                DIGITS=digits,
+                MOST=digits if node.arguments and not self.cisis else None,
+            )
+        )
 
     def _function(self, node: Call) -> None:
         """A function whose text is output. In Micro CDS/ISIS, that of S or an exit counts as a field of the record."""
@@ -311,7 +239,7 @@ class _Compiler(Expressions):
                 self.translate(result)
                 if self.in_group:
                     self.code.emit("MORE = True")
-                    self._endless = True
+                    self.endless = True
             self.put_result(self.cased(result) if node.name.startswith("&") else result, node.tail.indent)
 
     def _action(self, node: Call) -> None:
@@ -339,31 +267,3 @@ class _Compiler(Expressions):
             )
         elif name == "newline":
             emit("newline = SIGNS.replace('\\\\r', '').replace('\\\\n', '\\n')", SIGNS=self.captured(node.arguments[0]))
-
-    def _ref(self, node: Call) -> None:
-        code = self.code
-        environment = self.database(node)
-        target, body = node.arguments
-        wanted = self.value(target)
-        modes = self.may_repeat(body)
-        names: dict[str, Value] = {name.upper(): code.variable(name) for name in ("mfn", "fields", "record")}
-        if target.kind is Kind.RECORDS:
-            with (
-                code.block("for MFN in ALL:", MFN=names["MFN"], ALL=wanted),
-                code.scoped(ENVIRONMENT=environment, **names),
-            ):
-                self._other_record(body)
-        else:
-            with code.scoped(ENVIRONMENT=environment, **names):
-                code.emit("MFN = numbers.whole(WANTED)", WANTED=wanted)
-                self._other_record(body)
-        self.modes = modes
-
-    def _other_record(self, body: Node) -> None:
-        code = self.code
-        self.step(body.place)
-        # CISIS runs the format on an empty record where there is none.
-        reading = "(ENVIRONMENT.record(MFN) or Record(MFN))" if self.cisis else "ENVIRONMENT.record(MFN)"
-        with code.block(f"if MFN > 0 and (RECORD := {reading}):"), code.scoped(OCCURRENCE=0, MORE=None):
-            code.emit("FIELDS = by_tag(RECORD)")
-            self.command(body)

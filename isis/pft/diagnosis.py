@@ -37,7 +37,7 @@ class Diagnosis:
             return earlier.fault
         if self.token.type == "INDENTATION":
             return self._indentation()
-        if top.type == "format":
+        if top.type in ("format", "cases"):
             return self._unclosed() if self.token.type == END else self._no_command()
         if top.type in FUNCTION_TOKENS:
             return self._no_arguments(top)

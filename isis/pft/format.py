@@ -62,7 +62,7 @@ class Format(_Compiled[str]):
     """Turns a record into text."""
 
     def run_styled(self, record: Record, environment: Environment, width: int = 79) -> "StyledText":
-        """The text of `run`, with the stretches that WinISIS's font commands make bold, italic, underlined or coloured."""
+        """The text of `run`, with the stretches that font commands make bold, italic, underlined or coloured."""
         result: StyledText = self._function(environment, width, styled=True)(record.mfn, record.by_tag(), record)
         return result
 

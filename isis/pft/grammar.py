@@ -35,7 +35,13 @@ def _added(items: Any, item: Any) -> Any:
 
 def _if(word: Token, test: Node, then: Block, otherwise: Block | None, end: Token) -> Node:
     test = checker.condition(test, "IF")
-    return test if isinstance(test, Fail) else nodes.If(_span(word, end), test, then, otherwise)
+    if isinstance(test, Fail):
+        return test
+    if otherwise and len(otherwise.commands) == 1 and isinstance(inner := otherwise.commands[0], nodes.If):
+        inner.branches.insert(0, (test, then))
+        inner.place = _span(word, end)
+        return inner
+    return nodes.If(_span(word, end), [(test, then)], otherwise)
 
 
 def _while(word: Token, test: Node, _: Token, body: Block, end: Token) -> Node:

@@ -60,8 +60,8 @@ _ERRORS = (
         "A field, a number, a 'text' or a function was expected, but something else came: a ) too early, a second "
         'operator, or text in "double" quotes.',
         "Give every operator a value on each side, and put text between single quotes.",
-        'if v44="Report" then v24 fi',
-        "if v44='Report' then v24 fi",
+        'if v26^c="1988" then v24 fi',
+        "if v26^c='1988' then v24 fi",
     ),
     ErrorHelp(
         26,
@@ -164,7 +164,8 @@ _ERRORS = (
         "The format is too complex, or never ends",
         f"More than {limits.NESTING} levels are nested, a format includes itself {limits.RECURSION} times, or "
         f"WHILE and REF take more than {limits.STEPS:,} steps for one record.",
-        "Make sure that something in each WHILE makes its condition false. Replace a long chain of IFs by SELECT.",
+        "Make sure that something in each WHILE makes its condition false. "
+        "Keep the inner parts of a deep expression in variables.",
         "e1:=1,while e1<=3 (v70[e1]/)",
         "e1:=1,while e1<=3 (v70[e1]/,e1:=e1+1)",
     ),

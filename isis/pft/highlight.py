@@ -15,12 +15,20 @@ KINDS = ("field", "literal", "keyword", "function", "mode", "spacing", "number",
 _BY_TYPE = {
     **dict.fromkeys(map(str.upper, KEYWORDS), "keyword"),
     **dict.fromkeys((*FUNCTION_TOKENS, "VALUE", "DIGITS", "VARIABLE", "NUMERIC"), "function"),
-    **{"FIELD": "field", "TAIL": "field", "LITERAL": "literal", "NUMBER": "number", "COMMENT": "comment"},
-    **{"UNKNOWN": "error", "/": "spacing"},
+    **dict.fromkeys(("FIELD", "TAIL"), "field"),
+    **{name.upper(): name for name in ("literal", "number", "comment")},
+    "UNKNOWN": "error",
+    "/": "spacing",
 }
 _BY_NODE = {
-    **{nodes.Field: "field", nodes.Prefix: "literal", nodes.Escape: "literal", nodes.Spacing: "spacing"},
-    **{nodes.Mode: "mode", nodes.Style: "mode", nodes.Jump: "keyword", nodes.Include: "keyword"},
+    nodes.Field: "field",
+    nodes.Prefix: "literal",
+    nodes.Escape: "literal",
+    nodes.Spacing: "spacing",
+    nodes.Mode: "mode",
+    nodes.Style: "mode",
+    nodes.Jump: "keyword",
+    nodes.Include: "keyword",
 }
 _BEFORE_SUFFIX = re.compile(r'(?:\^[\r\n]*.|[^|"+])*')
 
@@ -42,7 +50,7 @@ def _tokens(reading: Reading, dialect: Dialect) -> list[Token]:
 
 def highlight(source: str, dialect: Dialect = "isis") -> list[Highlight]:
     """Stretches of the source, in order and not overlapping, each with one of `KINDS`. One may span a line end."""
-    spans = []
+    spans: list[Highlight] = []
     for token in _tokens(_reading(source, dialect), dialect):
         _, start, end = token.place
         if token.type == "TAIL" and (match := _BEFORE_SUFFIX.match(source, start, end)):
@@ -56,8 +64,8 @@ def highlight(source: str, dialect: Dialect = "isis") -> list[Highlight]:
 def unwrapped(source: str, dialect: Dialect = "isis") -> str:
     """The same format with no line end inside a command or a literal, so that it is safe to edit line by line.
 
-    Lines that were cut at column 80 are joined, and broken again after commas and slashes. Micro CDS/ISIS reads the result as it
-    read the original. A format with no such cut comes back as it is.
+    Lines that were cut at column 80 are joined, and broken again after commas and slashes. Micro CDS/ISIS reads the
+    result as it read the original. A format with no such cut comes back as it is.
     """
     whole = Source(source, "")
     reading = _reading(source, dialect)
@@ -74,15 +82,15 @@ def _broken(reading: Reading, dialect: Dialect) -> list[str]:
     text = reading.text
     commas = {token.place.end for token in _tokens(reading, dialect) if token.type in (",", "/")}
     lines = []
-    start, comma = 0, None
+    start, comma = 0, 0
     for offset, character in enumerate(text):
         if character == "\n":
             lines.append(text[start:offset])
-            start, comma = offset + 1, None
+            start, comma = offset + 1, 0
             continue
         if offset in commas and offset > start:
             comma = offset
         if offset - start >= DOS_LINE - 2 and comma:
             lines.append(text[start:comma])
-            start, comma = comma, None
+            start, comma = comma, 0
     return [*lines, text[start:]]

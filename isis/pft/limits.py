@@ -2,7 +2,7 @@
 
 SOURCE_CHARACTERS = 500_000
 """The length of a format, together with all that it includes."""
-NESTING = 150
+NESTING = 100
 NESTED_LOOPS = 16
 """Python compiles at most 20 loops inside one another, and the generated code needs a few for itself."""
 RECURSION = 100

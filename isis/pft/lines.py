@@ -7,6 +7,8 @@ function gives the text to append, and the room after it.
 import re
 
 from isis import text as terminal
+from isis.errors import LimitError
+from isis.pft.limits import OUTPUT_CHARACTERS
 
 UNLIMITED = 1 << 29
 HALF_BREAK = "\uffff"
@@ -27,10 +29,20 @@ def column(text: str) -> int:
 def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, gap: int = 0) -> tuple[str, int]:
     """Fold at blanks. A piece that would fill its line exactly does not fit.
 
-    `first` and `rest` are the indentations. `kept` is 1 for CISIS, which leaves the blank at the end of its line and
-    breaks neither at the first blank of a piece nor among its last ones. The last `gap` characters are the blanks that data mode adds
-    in Micro CDS/ISIS: they are never carried to the next line.
+    `first` and `rest` are the indentations. `kept` is 1 for CISIS, which leaves the blank at the end of its line, and
+    breaks neither at the first blank of a piece nor among its last ones. The last `gap` characters are the blanks that
+    data mode adds in Micro CDS/ISIS: they are never carried to the next line.
     """
+    # Most pieces need just one break.
+    cut = piece.rfind(" ", 1, room) if 0 < room < width else -1
+    carried = piece[cut + 1 :]
+    if cut > 0 and gap < len(carried) < width - rest and carried[0] != " " and len(piece) - gap >= room:
+        return piece[: cut + kept] + "\n".ljust(rest + 1) + carried, width - rest - len(carried)
+    return fold_any(piece, room, width, first, rest, kept, gap)
+
+
+def fold_any(piece: str, room: int, width: int, first: int, rest: int, kept: int, gap: int = 0) -> tuple[str, int]:
+    """`fold`, without the short cut."""
     output = ""
     margin = " " * first if first < width else ""
     if room == width and not kept:
@@ -47,6 +59,8 @@ def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, ga
         indent = rest if rest < width and after < end else 0
         output += piece[start : after if cut < 0 else cut + kept] + "\n" + " " * indent
         start, room = after, width - indent
+        if len(output) > OUTPUT_CHARACTERS:
+            raise LimitError(f"a format indents a text to more than {OUTPUT_CHARACTERS:,} characters")
     room -= end - start
     if gap > room:
         return output + piece[start : end + room], 0

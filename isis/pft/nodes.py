@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import chain
 
 from isis.pft.source import Fault, Place
 
@@ -45,10 +46,7 @@ def walk(root: Node) -> Iterator[Node]:
         waiting += reversed([child for child in node.children() if child])
 
 
-node = dataclass(eq=False, repr=False)
-
-
-@node
+@dataclass(eq=False, repr=False)
 class Block(Text):
     commands: list[Node] = field(default_factory=list)
 
@@ -56,19 +54,19 @@ class Block(Text):
         return self.commands
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Fail(Node):
     """Stands where a mistake is. As in Micro CDS/ISIS, the format runs until it gets here."""
 
     fault: Fault
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Literal(Text):
     text: str
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Prefix(Node):
     """A conditional or repeatable literal that the resolver has yet to give to its field."""
 
@@ -94,7 +92,7 @@ class Tail:
         return any(self.indent) or self.repeatable is not None or self.conditional is not None
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Field(Text):
     letter: str
     """`v`, or `d` and `n` for the dummy selectors."""
@@ -112,27 +110,27 @@ class Last(Node):
     """LAST, in a range of occurrences."""
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Mode(Node):
     mode: str
     capitals: bool
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Spacing(Node):
     command: str
     """One of `/ # % x c`."""
     count: int = 0
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Escape(Node):
     """A printer's escape sequence. It takes no room on the line."""
 
     text: str
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Style(Node):
     """A font or paragraph command of WinISIS."""
 
@@ -140,25 +138,25 @@ class Style(Node):
     values: tuple[int, ...] = ()
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Jump(Node):
     command: str
     """`break` or `continue`."""
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Include(Node):
     name: str
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Recursion(Node):
     """Where a format includes itself, directly or not."""
 
     name: str
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Enclosure(Node):
     body: Block
 
@@ -174,7 +172,7 @@ class Braces(Enclosure):
     """Limits the reach of font and paragraph commands."""
 
 
-@node
+@dataclass(eq=False, repr=False)
 class While(Enclosure):
     condition: Node
 
@@ -182,17 +180,18 @@ class While(Enclosure):
         return self.condition, self.body
 
 
-@node
+@dataclass(eq=False, repr=False)
 class If(Node):
-    condition: Node
-    then: Block
+    """An ELSE that holds nothing but another IF is a further branch, so that a long chain is not deep nesting."""
+
+    branches: list[tuple[Node, Block]]
     otherwise: Block | None = None
 
     def children(self) -> Iterable[Node | None]:
-        return self.condition, self.then, self.otherwise
+        return *chain.from_iterable(self.branches), self.otherwise
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Select(Node):
     subject: Node
     cases: list[tuple[Node, Block]]
@@ -202,7 +201,7 @@ class Select(Node):
         return self.subject, *(body for _, body in self.cases), self.otherwise
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Variable(Node):
     name: str
     """`e0` to `e9`, or `s0` to `s9`."""
@@ -212,7 +211,7 @@ class Variable(Node):
         return Kind.NUMBER if self.name[0] == "e" else Kind.TEXT
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Assignment(Node):
     target: Variable
     value: Node
@@ -221,7 +220,7 @@ class Assignment(Node):
         return self.target, self.value
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Number(Node):
     value: float
 
@@ -230,7 +229,7 @@ class Number(Node):
         return Kind.NUMBER
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Operation(Node):
     operator: str
     operands: list[Node]
@@ -245,7 +244,7 @@ class Operation(Node):
         return self.operands
 
 
-@node
+@dataclass(eq=False, repr=False)
 class Call(Node):
     """A function, or with a name that begins with `&`, a format exit."""
 

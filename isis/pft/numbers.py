@@ -13,7 +13,7 @@ _WIDEST = 1000
 _TOO_LARGE = "*"
 # Micro CDS/ISIS takes whatever starts like a number for one, and values a malformed one at 0.
 _ISIS_NUMBER = re.compile(r"(?=[-+0-9])[-+]?[0-9.]*(?:[eE][-+]?[0-9]*)?")
-_CISIS_NUMBER = re.compile(r"(-?)[^-0-9]*([0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?)")
+_CISIS_NUMBER = re.compile(r"-|[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 
 
 def single(value: float) -> float:
@@ -55,7 +55,7 @@ def value_isis(text: str) -> float:
 
 
 def value_for_index(text: str) -> float:
-    """Micro CDS/ISIS values an empty text at -3E38, and the indexes that it made hold the stars that F gives for that."""
+    """Micro CDS/ISIS values an empty text at -3E38, and its indexes hold the stars that F makes of that."""
     return value_isis(text) if text else single(-3e38)
 
 
@@ -68,8 +68,13 @@ def value_cisis(text: str) -> float:
 
 
 def values_cisis(text: str) -> list[float]:
-    # The digit at the end keeps a long text without a number from being scanned again from every position.
-    return [float(sign + digits) for sign, digits in _CISIS_NUMBER.findall(text + " 0")][:-1]
+    """In CISIS, a minus sign belongs to the next number however far away that is."""
+    values, sign = [], ""
+    for part in _CISIS_NUMBER.findall(text):
+        if part != "-":
+            values.append(float(sign + part))
+        sign = "-" if part == "-" else ""
+    return values
 
 
 def total(values: list[float], rounded: Callable[[float], float]) -> float:

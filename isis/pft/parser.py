@@ -8,6 +8,7 @@ command that raises the error, and the tokens are parsed again.
 import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from isis.pft.environment import Dialect
@@ -16,7 +17,8 @@ from isis.pft.lexer import Lexer, Token
 from isis.pft.nodes import Block, Fail, Node, Tail, walk
 from isis.pft.source import Fault, Place, Reading, Source, readings
 
-_MOST_REPAIRS = 12
+_MOST_REPAIRS = 20
+_MOST_TOKENS_REREAD = 100_000
 # The symbols that lead from one list of commands into another, and the token that closes that one.
 _CONSTRUCTS = {
     ("(",): ")",
@@ -33,9 +35,10 @@ class Parsed:
     reading: Reading
     warnings: list[Fault]
 
-    @property
-    def sound_until(self) -> float:
-        return min((node.place.start for node in walk(self.tree) if isinstance(node, Fail)), default=float("inf"))
+    @cached_property
+    def mistakes(self) -> set[int]:
+        """Their offsets."""
+        return {node.fault.place.start for node in walk(self.tree) if isinstance(node, Fail)}
 
 
 def parse(source: Source, dialect: Dialect, *, condition: bool = False) -> Parsed:
@@ -43,9 +46,9 @@ def parse(source: Source, dialect: Dialect, *, condition: bool = False) -> Parse
     attempts = []
     for reading in readings(source, dialect):
         attempts.append(parsed := _Parser(reading, dialect, condition).parse())
-        if parsed.sound_until == float("inf"):
+        if not parsed.mistakes:
             return parsed
-    return max(attempts, key=lambda attempt: attempt.sound_until)
+    return max(attempts, key=lambda attempt: (min(attempt.mistakes), -len(attempt.mistakes), attempt.reading.is_usual))
 
 
 def _significant(tokens: Iterator[Token]) -> Iterator[Token]:
@@ -80,7 +83,7 @@ class _Parser:
 
     def parse(self) -> Parsed:
         faults: list[Fault] = []
-        for _ in range(_MOST_REPAIRS):
+        for _ in range(max(2, min(_MOST_REPAIRS, _MOST_TOKENS_REREAD // len(self.tokens)))):
             # The tables are shared between threads; the stack is not.
             parser = copy.copy(tables())
             self.position = -1

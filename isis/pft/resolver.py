@@ -68,6 +68,7 @@ class _Resolver:
         self._including: list[str] = []
         self._characters = self._depth = self._loops = 0
         self._in_group = False
+        self._read_as_usual: set[Node] = set()
 
     def read(self, source: Source, place: Place, condition: bool = False) -> Node:
         self._characters += len(source.text) + 20
@@ -85,7 +86,7 @@ class _Resolver:
         self._loops += _loops_of(node)
         if self._depth > limits.NESTING or self._loops > limits.NESTED_LOOPS:
             cause = f"more than {limits.NESTING} levels, or {limits.NESTED_LOOPS} loops, are nested here"
-            raise _TooMuch(Fault(101, cause, node.place, "SELECT can replace a long chain of IFs."))
+            raise _TooMuch(Fault(101, cause, node.place, "Variables can hold the inner parts."))
         self._in_group = self._in_group or isinstance(node, nodes.Group)
         if isinstance(node, Block):
             self._block(node)
@@ -169,25 +170,28 @@ class _Resolver:
             self.program.warnings.append(Fault(99, cause, literal.place, hint, fix))
 
     def _widen_negation(self, node: Operation) -> None:
-        """Micro CDS/ISIS reads `not a and b` as `not (a and b)`."""
+        """Micro CDS/ISIS reads `not a and b` as `not (a and b)`.
+
+        It allows NOT only at the start. One further right comes from a later program, where it denies just `a`.
+        """
+        first = node.operands[0]
         if node.operator == "or":
             for later in node.operands[1:]:
-                # A NOT further right is an error there, so it comes from a program that reads it as usual.
-                if isinstance(later, Operation) and later.operator == "and" and not later.enclosed:
-                    for operand in later.operands[:1]:
-                        if isinstance(operand, Operation):
-                            operand.enclosed = True
-        first = node.operands[0]
-        if node.operator == "and" and isinstance(first, Operation) and first.operator == "not" and not first.enclosed:
-            if any(isinstance(other, Operation) and other.operator == "not" for other in node.operands[1:]):
-                return
+                if isinstance(later, Operation) and not later.enclosed:
+                    self._read_as_usual.add(later)
+        if node.operator != "and" or node in self._read_as_usual or any(map(_is_negation, node.operands[1:])):
+            return
+        if isinstance(first, Operation) and _is_negation(first):
             hint = "To deny only the first condition, put it in parentheses together with its NOT."
             cause = "this NOT denies everything that AND joins after it, as in Micro CDS/ISIS"
-            self.program.warnings.append(
-                Fault(20, cause, first.place, hint, first.place.replaced(f"({first.place.text})"))
-            )
+            fix = first.place.replaced(f"({first.place.text})")
+            self.program.warnings.append(Fault(20, cause, first.place, hint, fix))
             conjunction = Operation(node.place, "and", [*first.operands, *node.operands[1:]], node.result)
             node.operator, node.operands = "not", [conjunction]
+
+
+def _is_negation(node: Node) -> bool:
+    return isinstance(node, Operation) and node.operator == "not" and not node.enclosed
 
 
 def _loops_of(node: Node) -> int:

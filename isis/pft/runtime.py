@@ -48,7 +48,7 @@ def heading(text: str, cisis: bool) -> str:
     # A ^ can itself be the code of a subfield.
     output, *subfields = text.replace("^^", "^?").split("^")
     for part in subfields:
-        output = f"{output}{_PUNCTUATION.get(part[:1], '. ')}{part[1:]}" if output else part[1:]
+        output += _PUNCTUATION.get(part[:1], ". ") + part[1:] if output else part[1:]
     return output
 
 

@@ -5,9 +5,10 @@ group should make another pass.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
+from types import MappingProxyType
 
 from isis.pft import nodes
 from isis.pft.code import Name, Value
@@ -24,6 +25,8 @@ _FIRST_SUBFIELD = "(VALUE[2:] if VALUE[:1] == '^' else VALUE).partition('^')[0]"
 class Selectors(Writer, ABC):
     group: Sequence[Field] = ()
     """The selectors in the current group."""
+    looked_up: Mapping[int, Name] = MappingProxyType({})
+    """In a group that counts its passes beforehand, the occurrences of each tag."""
 
     @abstractmethod
     def command(self, node: Node) -> None: ...
@@ -42,7 +45,12 @@ class Selectors(Writer, ABC):
         if code == "*":
             value = expression(_FIRST_SUBFIELD, VALUE=value)
         elif code and len(code.upper()) == len(code.lower()) and code.upper() != code.lower():
-            value = expression(_SUBFIELD_CISIS if self.cisis else _SUBFIELD, VALUE=value, CODE="^" + code.lower(), OTHER="^" + code.upper())
+            value = expression(
+                _SUBFIELD_CISIS if self.cisis else _SUBFIELD,
+                VALUE=value,
+                CODE="^" + code.lower(),
+                OTHER="^" + code.upper(),
+            )
         elif code:
             value = expression("VALUE.partition(CODE)[2].partition('^')[0]", VALUE=value, CODE="^" + code)
         if tail.offset or tail.length is not None:
@@ -57,6 +65,8 @@ class Selectors(Writer, ABC):
 
     def _occurrences(self, node: Field) -> Name:
         """The occurrences that the selector is about: those of its tag, or of its range."""
+        if node.tag in self.looked_up:
+            return self.looked_up[node.tag]
         values = self.code.keep(self.code.expression("FIELDS.get(TAG, ())", TAG=node.tag), "values")
         if self.in_group and (not node.occurrences or all(field.occurrences for field in self.group)):
             # Micro CDS/ISIS finds out that a field has run out by making one pass too many.
@@ -115,6 +125,10 @@ class Selectors(Writer, ABC):
             with self._only(first, bool(node.conditional)) as wanted:
                 if wanted:
                     self._conditional(node.conditional)
+                    final = node.conditional[-1]
+                    if node.letter == "v" and isinstance(final, nodes.Spacing) and final.command == "%":
+                        # Only here does the line that % leaves full still swallow a blank.
+                        self.code.emit("ROOM = 1")
             if node.letter == "v":
                 self._output(node, value, first, last)
             else:
@@ -231,10 +245,15 @@ class Selectors(Writer, ABC):
             return
         values = self._occurrences(node)
         current = code.scope["OCCURRENCE"] if self.in_group else 1
-        lacking = code.expression(
-            "len(ALL) >= NUMBER and not ONE", ALL=values, NUMBER=current, ONE=self._occurrence(node, values, current)
+        lacking = code.keep(
+            code.expression(
+                "len(ALL) >= NUMBER and not ONE",
+                ALL=values,
+                NUMBER=current,
+                ONE=self._occurrence(node, values, current),
+            ),
+            "lacking",
         )
-        lacking = code.keep(lacking, "lacking")
         first = code.expression("NUMBER == 1", NUMBER=current)
         with self._only(
             code.expression("not ALL or (LACKING and FIRST)", ALL=values, LACKING=lacking, FIRST=first), True

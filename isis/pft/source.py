@@ -91,6 +91,8 @@ class Reading:
 
     def __init__(self, source: Source, *, join_full: bool, join_short: bool) -> None:
         self.source = source
+        self.is_usual = join_full and not join_short
+        """Whether it joins just the lines that an editor of Micro CDS/ISIS would have cut."""
         self._joints: list[int] = []
         self._removed = [0]
         parts = []

@@ -83,7 +83,7 @@ class Writer:
         self.counting = False
         """Whether ROOM is kept up to date."""
         self.capitals_wait = False
-        """Micro CDS/ISIS upper-cases finished output, so an operand is not upper-cased unless a mode command follows."""
+        """Micro CDS/ISIS upper-cases finished output, so an operand only if a mode command follows in it."""
         self.capturing = False
         self.half_breaks = False
         self._narrow = _is_narrow(environment.encoding)
@@ -207,10 +207,8 @@ class Writer:
             }
             emit(untracked[command], BLANKS=" " * count)
         elif command == "x":
-            template = "if ROOM > COUNT: TEXT += BLANKS; ROOM -= COUNT\nelse: TEXT += NEWLINE; ROOM = WIDTH"
-            emit(template, COUNT=count + self.cisis, BLANKS=" " * count)
-            if self.cisis:
-                emit("if ROOM != WIDTH: ROOM += 1")
+            template = "if ROOM > NEEDED: TEXT += BLANKS; ROOM -= COUNT\nelse: TEXT += NEWLINE; ROOM = WIDTH"
+            emit(template, NEEDED=count + self.cisis, COUNT=count, BLANKS=" " * count)
         elif command == "#":
             emit("TEXT += NEWLINE; ROOM = WIDTH")
         elif self.cisis:
@@ -220,7 +218,7 @@ class Writer:
 
     @contextmanager
     def capture(self, body: nodes.Node, *, same_line: bool = False) -> Iterator[Name]:
-        """Send the output to a variable of its own, with no width. With `same_line`, it starts at the current column."""
+        """Send the output to a new variable, with no width. With `same_line`, it starts at the current column."""
         text, room, width = (self.code.variable(stem) for stem in ("text", "room", "width"))
         outer = self.counting, self.capturing
         counting = looks_at_column(body) or (same_line and any(map(_looks_at_line_start, nodes.walk(body))))
