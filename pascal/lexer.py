@@ -14,6 +14,7 @@ KEYWORDS = frozenset({
     "procedure", "program", "repeat", "then", "to", "until", "uses", "var", "while",
 })  # fmt: skip
 TOKENS = ("NAME", "NUMBER", "STRING", "ASSIGN", "RANGE", "RELATION", *(word.upper() for word in sorted(KEYWORDS)))
+_WORD = re.compile(r"\s*(\w+)")
 _OLD_NAME_LENGTH = 10
 _OLD_LINE_LENGTH = 130
 
@@ -66,14 +67,14 @@ class _Rules:
         return token
 
     def t_STRING(self, token: Any) -> Any:
-        r"'[^']*+(''[^']*+)*+'"
-        token.value = re.sub(r"\r?\n", "  ", token.value[1:-1].replace("''", "'"))
-        return token
-
-    def t_open_string(self, token: Any) -> Any:
-        r"'[^;\r\n]*"
-        _mistake(token, "this string is never closed with '")
-        token.type = "STRING"
+        r"'[^']*+(''[^']*+)*+'?"
+        lexer, text = token.lexer, token.value
+        follower = _WORD.match(lexer.lexdata, lexer.lexpos)
+        # A string may cross a line end. But if a name follows it, it has run on to the next string's opening quote.
+        if text.count("'") % 2 or ("\n" in text and follower and follower[1].lower() not in KEYWORDS):
+            _mistake(token, "this string is never closed with '")
+            lexer.lexpos = token.lexpos + len(re.split(r"\)?[;\r\n]", text, maxsplit=1)[0])
+        token.value = re.sub(r"\r?\n", "  ", text[1:-1].replace("''", "'"))
         return token
 
     def t_quoted(self, token: Any) -> Any:

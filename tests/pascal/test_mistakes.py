@@ -106,6 +106,12 @@ def test_a_text_that_ends_too_early(source):
     assert "ends too early" in mistakes(source)[-1][2]
 
 
+def test_a_missing_quote_is_found_on_its_own_line():
+    assert mistakes(program("writeln('one);\nwriteln('two');\ns := 'three'")) == [
+        (3, 9, "this string is never closed with '")
+    ]
+
+
 def test_the_list_of_mistakes_has_an_end():
     assert len(mistakes("\x01 " * 100_000)) == MAX_MISTAKES + 1
 
