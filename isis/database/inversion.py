@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from isis.database.extraction import sorted_terms
 from isis.database.index_style import Finding, Style, named_style
 from isis.definitions.wordlists import parse_stopwords
-from isis.errors import NotFoundError, WriteError
+from isis.errors import InputError, NotFoundError, WriteError
 from isis.indexing.extractor import Extractor, Postings
 from isis.progress import Progress
 from isis.storage import RawRecord
@@ -56,7 +56,7 @@ def invert(db: "Database", full: bool, mfns: Iterable[int] | None, tables: str, 
 
 def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int:
     """The way of a record just saved: never a long job, and no failure where nothing can be indexed yet."""
-    if not db.files.find("fst"):
+    if not db.fst:
         return 0
     if problem := db.store.index.problem:
         db.notify(f"{problem}; the record waits for a full inversion")
@@ -76,6 +76,8 @@ def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int
 def _rebuild(db: "Database", style: Style | None, progress: Progress) -> int:
     require_fst(db)
     index = db.index
+    if not db.fst and not db.store.index.problem and next(db.store.index.terms(), None):
+        raise InputError(f"{db.files.path('fst')}: the file is empty, so an inversion would only erase the index")
     try:
         with db.store.exclusive():
             style = style or index.style

@@ -42,8 +42,9 @@ class DictionarySources:
         """CISIS cuts a long key even in the middle of a character, and its terms must be found too."""
         return list(dict.fromkeys([cut_key(data, self._length, self._db.encoding), data[: self._length].rstrip(b" ")]))
 
-    def has_one_spelling(self, text: str) -> bool:
-        return len(self._spellings(text)) == 1
+    def root(self, text: str) -> bytes | None:
+        spellings = self._spellings(text)
+        return self._keys(spellings[0])[0] if len(spellings) == 1 else None
 
     def fits(self, text: str) -> bool:
         return any(len(data) <= self._length for data in self._spellings(text))

@@ -231,6 +231,8 @@ def _read_letters(path: Path, encoding: str) -> list[bytes]:
         numbers = _NUMBERS.match(line)
         codes = _codes(numbers[0] if numbers and numbers[0].strip() and encoding == "utf-8" else line, path, number)
         letters += [codes] if len(codes.decode(encoding, "surrogateescape")) == 1 else _single(codes)
+    if not letters:
+        raise InputError(f"{path}: the table names no letters, so no word could be indexed")
     return letters
 
 

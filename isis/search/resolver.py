@@ -1,7 +1,6 @@
 """Look up what an expression names: terms, truncated terms, ANY terms, thesaurus relations and sets."""
 
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
 from typing import Protocol
 
 from isis.errors import SearchError
@@ -26,7 +25,8 @@ class Sources(Protocol):
 
     def starting(self, root: str) -> Iterator[Entry]: ...
 
-    def has_one_spelling(self, text: str) -> bool: ...
+    def root(self, text: str) -> bytes | None:
+        """What every key from `starting` begins with; None if the text has several spellings."""
 
     def fits(self, text: str) -> bool:
         """Whether a key has room for all of the text."""
@@ -87,6 +87,6 @@ class Resolver:
         entries = list({entry.key: entry for entry in entries}.values())
         group = node.truncated or bool(members or node.relations)
         root = None
-        if node.truncated and not node.relations and sources.has_one_spelling(node.text) and len(entries) > _FEW_TERMS:
-            root = commonprefix([entry.key for entry in entries]) or b""
+        if node.truncated and not node.relations and len(entries) > _FEW_TERMS:
+            root = sources.root(node.text)
         return Terms(label, entries, tags, group, root)

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import isis
 from isis.database import extraction
-from isis.errors import CancelledError, FormatError, NotFoundError, WriteError
+from isis.errors import CancelledError, FormatError, InputError, NotFoundError, WriteError
 from isis.indexing import sorting
 from isis.indexing.postings import unpack
 from isis.storage.postings import numbers
@@ -132,6 +132,14 @@ def test_with_no_fst_the_index_stays_and_changes_wait(tmp_path):
             with pytest.raises(NotFoundError, match="no field select table"):
                 db.invert(full)
         assert (list(listing(db)), list(db.store.pending())) == (["NILE"], [2])
+
+
+def test_an_emptied_fst_does_not_erase_the_index(tmp_path):
+    with make(tmp_path, "1 4 v1", ["Nile"]) as db:
+        (tmp_path / "BOOKS.FST").write_bytes(b"")
+        with pytest.raises(InputError, match="empty"):
+            db.invert()
+        assert db.search("nile") == [1]
 
 
 def test_a_failed_inversion_leaves_the_old_index(tmp_path):

@@ -58,6 +58,11 @@ def test_a_bad_table_is_named(tmp_path, text, message):
         read_tables(tmp_path / "ISISUC.TAB", None, dos_tables("cp437"))
 
 
+def test_an_empty_alphabet_is_refused(tmp_path):
+    with pytest.raises(InputError, match="no letters"):
+        make(tmp_path, "1 4 v1", RECORDS, files={"ISISAC.TAB": ""}, invert=False).invert()
+
+
 def test_the_existing_index_decides_for_search_update_and_rebuild(tmp_path):
     db = make(tmp_path, "1 0 v1", RECORDS, encoding="cp1252")
     db.index.invert(tables="dos")
