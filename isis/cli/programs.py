@@ -88,6 +88,8 @@ def _open_default_database(session: Session) -> None:
             session.open(name)
         except NotFoundError as error:
             say(f"{session.installation.syspar}, parameter 6: {error}")
+    for notice in session.installation.notices if session.database is None else session.database.notices:
+        say(notice)
 
 
 def _run_on_full_screen(session: Session, program: str, option: str) -> str:

@@ -1,17 +1,19 @@
 """The screen and the keyboard together, as READ and WRITE see them, with an optional transcript in plain lines."""
 
+import re
 from collections.abc import Callable
 
 from isis.host.keyboard import BACKSPACE, ENTER, ESCAPE, Key, Keyboard, OutOfKeysError, matches
 from isis.host.screen import MESSAGE_LINE, Screen, cell_at, glyphs, to_cells
 
+_CONTROL_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 _BUSY_POLLS = 1_000
 _HOPELESS_POLLS = 200_000
 _POLL_SECONDS = 0.01
 
 
 class Console:
-    """`transcript` receives what is written, as printable text in which cursor movements became blanks and lines."""
+    """`transcript` receives what is written. In it, moves of the cursor have become blanks and line ends."""
 
     def __init__(self, screen: Screen, keyboard: Keyboard) -> None:
         self.screen = screen
@@ -45,7 +47,7 @@ class Console:
     def _transcribe(self, text: str) -> None:
         text = text.replace("\r\n", "\n").replace("\a", "")
         if self.transcript and text:
-            self.transcript("\n".join("\t".join(map(glyphs, line.split("\t"))) for line in text.split("\n")))
+            self.transcript(_CONTROL_CODE.sub(lambda code: glyphs(code[0]), text))
             self._line_is_open = not text.endswith("\n")
 
     def end_line(self) -> None:

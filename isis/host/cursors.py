@@ -24,7 +24,7 @@ class TermCursor:
         """Go to a term, or to the next higher one if it is not there."""
         # Unlike a search, FIND takes blanks at the start to be part of the term.
         key = (b" " * (len(term) - len(term.lstrip(" "))) + self._db.index.key(term)).rstrip(b" ")
-        count = self._db.store.index.count(key) if key else None
+        count = self._db.store.index.count(key, keep_empty=True) if key else None
         self._key, self._following, self._postings, self.count = key, None, None, count or 0
         if count is None:
             self.next_term()
@@ -33,7 +33,8 @@ class TermCursor:
     def next_term(self) -> None:
         if (current := self._key) is not None:
             if self._following is None:
-                self._following = (entry for entry in self._db.store.index.terms(current) if entry[0] != current)
+                terms = self._db.store.index.terms(current, keep_empty=True)
+                self._following = (entry for entry in terms if entry[0] != current)
             self._key, self.count = next(self._following, (None, 0))
             self._postings = None
 

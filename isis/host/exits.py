@@ -19,9 +19,9 @@ class FormatExits:
 
     def __init__(self, db: Database, seconds: float = MAX_SECONDS) -> None:
         self._db = db
-        self._seconds = seconds
         # Other databases are siblings, which are closed along with this one.
         self._session = Session(db.installation, lambda path: db.sibling(str(path)), db, keyboard=Keyboard.scripted(""))
+        self._session.host.seconds = seconds
         self._session.opens_for_writing = False
         self._session.switches = "1011111111"  # no one is there to acknowledge the report of a search
         self._prepared: dict[str, Callable[..., None]] = {}
@@ -55,7 +55,7 @@ class FormatExits:
     def _prepare(self, name: str) -> Callable[..., None]:
         host = self._session.host
         path = host.find(name)
-        kind, run = host.prepare(path, seconds=self._seconds)
+        kind, run = host.prepare(path)
         if kind != "format":
             raise ProgramError(f"{path}: a format calls this program, but its heading does not end in [format]")
         self._prepared[name] = run

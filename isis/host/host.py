@@ -29,6 +29,8 @@ class Host:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.console = session.console
+        self.seconds: float | None = None
+        """The processor time that one run of a program may take."""
         self.streams = Streams()
         self.running: list[Path] = []
         """The programs under way, each called by the one before."""
@@ -133,10 +135,10 @@ class Host:
             source = find_program(name, [*(each.parent for each in self.running[-1:]), *program_folders(installation)])
         return installation.check(source) if source.is_symlink() else source
 
-    def prepare(self, path: Path, *, seconds: float | None = None) -> tuple[str, Callable[..., None]]:
+    def prepare(self, path: Path) -> tuple[str, Callable[..., None]]:
         """Compile a program. Gives its kind, and a function that runs it with the arguments for that kind."""
         program = load_program(path, self.encoding)
-        bound = program.bind(self, seconds=seconds)
+        bound = program.bind(self, seconds=self.seconds)
 
         def run(*arguments: object) -> None:
             running = self.running

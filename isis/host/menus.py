@@ -209,6 +209,7 @@ class MenuTree:
         except CancelledError:
             raise
         except IsisError as error:
-            session.screen.clear()
-            session.console.write(f"{error}\n\nPress a key to go on, or X to leave this menu. ")
-            return _LEAVE if session.console.read_choice() == _LEAVE else " "
+            with session.at_work():
+                session.screen.clear()
+                session.console.write(f"{error}\n\nPress a key to go on, or X to leave this menu. ")
+                return _LEAVE if session.console.read_choice() == _LEAVE else " "

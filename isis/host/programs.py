@@ -80,15 +80,10 @@ def locate_program(program: str | Path, installation: Installation) -> Path:
 
 
 def read_source(path: Path, encoding: str) -> str:
-    """A program's text, in the code page of its database unless an editor of today has saved it as UTF-8."""
-    as_utf8 = read_text(path, "utf-8")
-    if as_utf8.isascii():
-        return as_utf8
-    if any("\udc80" <= character <= "\udcff" for character in as_utf8):
-        return read_text(path, "cp437" if encoding == "utf-8" else encoding)
-    as_given = read_text(path, encoding)
-    # Some pairs of frame characters happen to be valid UTF-8.
-    return as_given if all(each.isascii() or "─" <= each <= "▟" for each in as_given) else as_utf8
+    """A program's text, in the encoding of its database; but an old program stays readable beside a UTF-8 one."""
+    text = read_text(path, encoding)
+    undecoded = encoding == "utf-8" and any("\udc80" <= character <= "\udcff" for character in text)
+    return read_text(path, "cp437") if undecoded else text
 
 
 def load_program(path: Path, encoding: str, *, strict: bool = False) -> Program:

@@ -50,7 +50,7 @@ def cell_at(line: int, column: int) -> int:
 
 def glyphs(text: str) -> str:
     """Text as a PC shows it, with pictures for the control codes. Safe to send to a terminal."""
-    return printable(text.translate(_GLYPHS))
+    return text if text.isprintable() else printable(text.translate(_GLYPHS))
 
 
 def to_cells(text: str) -> list[str]:
@@ -173,8 +173,10 @@ class Screen:
     def _next_line(self) -> None:
         self.column = 1
         if self.line == LINES:
-            self.characters[:] = self.characters[COLUMNS:] + [" "] * COLUMNS
-            self.attributes[:] = self.attributes[COLUMNS:] + [Attribute.BACKGROUND] * COLUMNS
+            # Lengthened first, so that a thread that is reading never finds too few cells.
+            self.characters += [" "] * COLUMNS
+            self.attributes += [Attribute.BACKGROUND] * COLUMNS
+            del self.characters[:COLUMNS], self.attributes[:COLUMNS]
         else:
             self.line += 1
 

@@ -12,9 +12,9 @@ from isis.files import encode_text, read_text
 from pascal import LineReader
 from pascal.limits import MAX_STRING
 
-_DATABASE_FILES = frozenset((".mst", ".xrf", ".cnt", ".n01", ".n02", ".l01", ".l02", ".ifp", ".ly1", ".ly2", ".iyp"))
+_DATABASE_FILES = {".mst", ".xrf", ".jnl", ".cnt", ".n01", ".n02", ".l01", ".l02", ".ifp", ".ly1", ".ly2", ".iyp"}
 # DOS had no use for these, and today's programs would run what was put into them.
-_STARTED_FILES = frozenset((".py", ".pyc", ".pyw", ".pth", ".dll", ".so"))
+_STARTED_FILES = {".py", ".pyc", ".pyw", ".pth", ".dll", ".so"}
 _END_OF_FILE = "\x1a"
 
 

@@ -42,6 +42,12 @@ def test_an_installation_supplies_program_and_database(installation):
     assert "'.F'" in result.stderr
 
 
+def test_a_command_runs_only_when_allowed(home):
+    (home / "SAY.PAS").write_text("program p; begin system('echo hello') end.")
+    assert "--allow-commands" in isis("run", "say").stderr
+    assert isis("run", "say", "--allow-commands").stdout == "hello\n"
+
+
 def test_failures_are_one_message(home):
     (home / "BAD.PAS").write_text("program p;\nbegin\nsystem('dir')\nend.")
     for arguments, message in (

@@ -66,8 +66,9 @@ CASES = {
         "1 0 -1 2 24 1 3",
     ),
     "delterm": (
-        "r(delterm('days')); x:=record(3); delete; updif; r(delterm('days')); s:='days'; r(find(s)); r(delterm('no'))",
-        "1 0 1 0",
+        "r(delterm('days')); x:=record(3); delete; updif; s:='days'; r(find(s)); r(nposts); "
+        "r(delterm(s)); r(find(s)); r(delterm('no'))",
+        "1 0 0 0 1 0",
     ),
     "updif": ("x:=newrec; x:=fldadd(24,1,'Eel'); update; s:='eel'; r(find(s)); updif; s:='eel'; r(find(s))", "1 0"),
     "recupdif": (
@@ -89,7 +90,11 @@ CASES = {
     "getfmt fmtname": ("q(fmtname); getfmt('v24'); q(fmtname); getfmt('@aux1  '); q(fmtname)", "[ZOO] [*] [aux1]"),
     "copyfmt": ("copyfmt(s); q(s)", "[v24/(v70/)]"),
     "format": ("x:=record(1); r(format(79)); r(format(0)); getfmt('v24,zz'); r(format(79))", "0 56 99"),
-    "lines": ("x:=record(1); x:=format(79); r(lines); getfmt('v999'); x:=format(79); r(lines)", "3 1"),
+    "lines": (
+        "x:=record(1); x:=format(79); r(lines); getfmt('v999'); "
+        "x:=format(79); r(lines); getfmt('v24/zz'); x:=format(79); r(lines)",
+        "3 1 1",
+    ),
     "nxtline": ("x:=record(3); x:=format(79); r(nxtline(s)); q(s); r(nxtline(s)); q(s)", "0 [Dog days] 1 []"),
     "editmode": ("r(editmode)", "0"),
 }

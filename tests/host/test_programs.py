@@ -164,10 +164,11 @@ def test_characters_follow_the_code_page(home, encoding, expected):
         assert desk.probe("q(chr(155)); r(ord('É')); if 'é'<'à' then q('<') else q('>')") == expected
 
 
-@pytest.mark.parametrize(("text", "saved_in"), [("é", "cp437"), ("é", "utf-8"), ("├┤", "cp437")])
-def test_the_encoding_of_a_source(tmp_path, text, saved_in):
-    (tmp_path / "a.pas").write_text(text, saved_in)
-    assert read_source(tmp_path / "a.pas", "cp437") == text
+@pytest.mark.parametrize("saved_in", ["cp437", "utf-8"])
+@pytest.mark.parametrize("database_in", ["cp437", "utf-8"])
+def test_the_encoding_of_a_source(tmp_path, saved_in, database_in):
+    (tmp_path / "a.pas").write_text("café ┌─┐", saved_in)
+    assert read_source(tmp_path / "a.pas", database_in) == "café ┌─┐"
 
 
 def test_a_format_exit_gets_width_and_occurrence(desk):
@@ -198,10 +199,16 @@ def test_a_format_exit_in_an_fst(desk):
 
 @pytest.mark.parametrize(
     ("body", "message"),
-    [("repeat until 1=0", "BAD.PAS, line 1"), ("s:=inkey", "asks for a key"), ("x:=record(1); update", "reading only")],
+    [
+        ("repeat until 1=0", "BAD.PAS, line 1"),
+        ("exec('loop')", "LOOP.PAS, line 1"),
+        ("s:=inkey", "asks for a key"),
+        ("x:=record(1); update", "reading only"),
+    ],
 )
 def test_what_a_format_exit_cannot_do(desk, body, message):
     desk.save("BAD", FORMAT_EXIT % body)
+    desk.save("LOOP", "program p; begin repeat until 1=0 end.")
     with pytest.raises(ProgramError, match=message):
         FormatExits(desk.db, seconds=0.05)("bad", "", 79, 0, desk.db[1])
 

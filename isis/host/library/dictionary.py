@@ -41,7 +41,7 @@ def nxtterm(host: Host) -> str:
 
 @library.routine
 def nposts(host: Host) -> int:
-    """The number of postings of the current term."""
+    """The number of postings of the current term. A term whose records are all gone stays, with none."""
     return host.terms.count
 
 
@@ -63,7 +63,7 @@ def posting(host: Host, part: str) -> int:
 def delterm(host: Host, term: str) -> int:
     """Removes a term that has no postings. Gives 0 if it is gone or was not there, and 1 if it has postings."""
     key = host.db.index.key(term)
-    count = host.db.store.index.count(key)
+    count = host.db.store.index.count(key, keep_empty=True)
     if count == 0:
         host.writable_db().store.index.remove_term(key)
         host.terms.index_changed()

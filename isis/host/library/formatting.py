@@ -84,7 +84,7 @@ def apply_format(host: Host, width: int) -> int:
         try:
             code, text = 0, formats.display(formats.compile(_current_source(host)), host.record, width)
         except FormatError as error:
-            code, text, cause = error.code, error.output + "\n\n", error.cause
+            code, text, cause = error.code, error.output, error.cause
     if code:
         host.console.write(f"\nError {code}: {cause}\n")
     host.formatted = deque(text.removesuffix("\n").split("\n") if text else ())

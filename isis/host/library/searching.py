@@ -68,7 +68,6 @@ def search(host: Host, expression: str) -> int:
             host.console.screen.clear_messages()
             host.console.write(error.heading)
         return _FAILED
-    host.hits.go((), 0)
     if reports:
         _report(host, result)
     return result.number
