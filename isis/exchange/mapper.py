@@ -37,7 +37,7 @@ class Mapper:
             else:
                 compiled = db.formats.compile(rule.source, name)
                 compiled.check()
-                self._rules.append((rule, compiled))
+                self._rules.append((rule, compiled, None if compiled.tags is None else compiled.bind(db.formats, 0)))
 
     def __call__(self, mfn: int, fields: list[Field]) -> list[Field] | None:
         if reformat.apply(self._conditions, mfn, fields) is None:
@@ -50,8 +50,11 @@ class Mapper:
         fixed = {"leader": marc.DEFAULT_LEADER, "008": self._today + _FIXED_DATA}
         made: list[tuple[Rule, Subfields]] = []
         copies = ""
-        for rule, compiled in self._rules:
-            results = self._results(rule, compiled.run(record, self._db.formats, 0))
+        by_tag = record.by_tag()
+        for rule, compiled, bound in self._rules:
+            if not (output := bound(mfn, by_tag) if bound else compiled.run(record, self._db.formats, 0)):
+                continue
+            results = self._results(rule, output)
             if rule.target == "copies":
                 copies = results[0][0][1] if results else ""
             elif rule.target != "leader" and not marc.is_control(rule.target):

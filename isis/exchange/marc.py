@@ -32,6 +32,7 @@ DELIMITER = "\x1f"
 CARET = "&#94;"
 _SUBFIELD = re.compile(r"\^([0-9A-Za-z])")
 _INDICATORS = re.compile(r"[0-9a-z #|_\\]{0,2}(?=\^[0-9A-Za-z]|\Z)")
+_BLANKS = str.maketrans("#_\\", "   ")
 _DATA_FIELD = re.compile(r"[0-9 #]{2}\^\w")
 _REFERENCE = re.compile(r"&#(\d{1,3});")
 _PLAIN = "".join(map(chr, range(0x20, 0x7F))).translate({ord("%"): None, ord("^"): None})
@@ -99,7 +100,7 @@ def from_isis(tag: str, text: str) -> str:
     indicators = found[0] if found and (found[0] != text or "#" in text or not text.strip()) else ""
     rest = _SUBFIELD.sub(lambda code: DELIMITER + code[1].lower(), text[len(indicators) :]).replace(CARET, "^")
     lead = DELIMITER + "a" if rest and rest[0] != DELIMITER else ""
-    return re.sub(r"[#_\\]", " ", indicators).ljust(2) + lead + rest
+    return indicators.translate(_BLANKS).ljust(2) + lead + rest
 
 
 def leader_fields(leader: str) -> list[Field]:

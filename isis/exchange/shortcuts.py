@@ -6,12 +6,16 @@ Each function gives None for a record that is in any way unusual, and leaves tha
 
 from collections.abc import Sequence
 from functools import cache
+from struct import Struct
 
 from isis.exchange.iso2709 import ENTRY, LEADER_SIZE, MAX_FIELD, MAX_TAG, Shape, fold
 from isis.exchange.source import Flattener
 from isis.exchange.writer import BYTES, Builder
 
 _LONGEST = 10_000
+_MAX_HEADS = 100_000
+# Numbers are quicker to make and look up than bytes: tag, length and the start's first digit, then its other four.
+_AS_NUMBERS = Struct("<QI")
 
 
 @cache
@@ -20,10 +24,17 @@ def _digits(width: int, first: int, last: int) -> list[bytes]:
 
 
 def make_flattener() -> Flattener:
-    tags = {digits: tag for tag, digits in enumerate(_digits(3, 1, MAX_TAG), 1)}
-    sizes = {digits: size for size, digits in enumerate(_digits(4, 1, MAX_FIELD + 1))}
-    starts = _digits(5, 0, _LONGEST)
-    read_entries = ENTRY.iter_unpack
+    starts = [int.from_bytes(digits, "little") for digits in _digits(4, 0, _LONGEST - 1)]
+    heads: dict[int, tuple[int, int]] = {}
+    read_entries = _AS_NUMBERS.iter_unpack
+
+    def learn(head: int) -> tuple[int, int]:
+        digits = head.to_bytes(8, "little")
+        if not (digits.isdigit() and digits.endswith(b"0") and int(digits[3:7])):
+            raise LookupError(digits)
+        if len(heads) > _MAX_HEADS:
+            heads.clear()
+        return heads.setdefault(head, (int(digits[:3]), int(digits[3:7]) - 1))
 
     def flatten(record: object) -> tuple[list[int], bytes] | None:
         entries: list[int] = []
@@ -34,11 +45,11 @@ def make_flattener() -> Flattener:
             return None
         mark, data = record[base - 1], record[base:-1]
         try:
-            for tag, length, given_start in read_entries(record[LEADER_SIZE : base - 1]):
-                size = sizes[length]
+            for head, given_start in read_entries(record[LEADER_SIZE : base - 1]):
+                tag, size = heads.get(head) or learn(head)
                 if given_start != starts[start] or data[start + size] != mark:
                     return None
-                entries += tags[tag], position, size
+                entries += tag, position, size
                 position += size
                 start += size + 1
         except LookupError:
