@@ -71,15 +71,10 @@ class Watch:
 
 
 def _size(variable: object) -> int:
-    match variable:
-        case str():
-            return len(variable)
-        case Cell():
-            return len(variable.value)
-        case [str(), *_]:
-            return _SLOT_BYTES * len(variable) + sum(map(len, variable))
-        case [Cell(), *_]:
-            return _CELL_BYTES * len(variable) + sum(map(len, map(attrgetter("value"), variable)))
-        case list():
-            return _SLOT_BYTES * len(variable)
-    return 0
+    if isinstance(variable, Cell):
+        return len(variable.value)
+    if not isinstance(variable, list):
+        return len(variable) if isinstance(variable, str) else 0
+    if isinstance(variable[0], Cell):
+        return _CELL_BYTES * len(variable) + sum(map(len, map(attrgetter("value"), variable)))
+    return _SLOT_BYTES * len(variable) + (sum(map(len, variable)) if isinstance(variable[0], str) else 0)

@@ -130,7 +130,7 @@ begin
 end;
 
 { An entry of the table is "[ tag]", the name in 30 places, then R if the
-  field is repeatable and A if its first subfield is a, and two blanks. }
+  field is repeatable, the code of its first subfield, and a blank. }
 procedure ReadFdt;
 var line, numbers, flags, skipped: string;
     tag: real;
@@ -198,7 +198,8 @@ function Exists(database: string): real;
 begin
   Exists := 0;
   if MadeOf(database, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-') = 1 then
-    if (filexist(path('sys', 5) | database | '.mst') = 0) or
+    if (filexist(path('dbn', 2) | database | '.mst') = 0) or
+       (filexist(path('sys', 5) | database | '.mst') = 0) or
        (filexist(path('sys', 5) | database | '.par') = 0) then Exists := 1
 end;
 
@@ -421,7 +422,8 @@ begin
       if left = 0 then Put(14, 58, '.. More.. Y[es] N[o]');
       if left = 0 then key := Choice('More of the guide? Y/N')
       else key := Choice('That is all of the guide. Press any key')
-    until (left <> 0) or (key <> 'Y')
+    until (left <> 0) or (key <> 'Y');
+    clearbox(14, 58, 1, 20, 0)
   end
 end;
 
@@ -488,6 +490,7 @@ var reply, here: string;
 begin
   Written := 0;
   ShowRecord;
+  ShowTag(tag);
   Window(4, 2, 12, 78);
   Put(5, 4, 'Term(s) selected:');
   at := 1;
@@ -534,7 +537,7 @@ end;
   1 if terms from a list have been written into a record. }
 function Consulted(name: string; tag, place, old: real): real;
 var work, first, terms: string;
-    done: real;
+    done, status: real;
 begin
   done := 0;
   if Exists(name) = 0 then notice := 'There is no database ' | name | '.'
@@ -544,7 +547,7 @@ begin
       open(name);
       first := '';
       terms := '';
-      if find(first) <> 0 then;
+      status := find(first);
       if (name = 'GUIDE') or ((size(first) = 3) and (Whole(first) > 0)) then begin
         ShowGuide(tag);
         Resume(work)

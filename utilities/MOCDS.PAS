@@ -184,7 +184,7 @@ begin
   end
   else old := substr(source, start, RowLength(source, start));
   text := old;
-  clearmsg;
+  clearbox(23, 1, 2, 80, 0);
   Put(23, 2, 'Enter saves the change, Esc gives it up, Ins changes to inserting');
   if edit(text, 2000, 10, 1, 160, 1, ' ') = 0 then
     if text <> old then begin
