@@ -70,6 +70,11 @@ def test_msg_and_submenu(desk):
     assert desk.screen.rows()[:3] == ["Which format?", "Which worksheet? Which menu?", "Database:"]
 
 
+def test_a_missing_message_shows_its_number(desk):
+    desk.probe("msg(999)")
+    assert desk.screen.rows()[0] == "[message 999]"
+
+
 def test_writing_wraps_and_scrolls():
     screen = Screen()
     screen.write("top")

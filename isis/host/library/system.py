@@ -150,8 +150,8 @@ def msgtext(host: Host, number: int) -> str:
 
 @library.routine
 def msg(host: Host, number: int) -> None:
-    """Writes a system message and a blank at the cursor."""
-    host.console.write(host.session.messages[number] + " ")
+    """Writes a system message and a blank at the cursor; or its number, if there is no such message."""
+    host.console.write((host.session.messages[number] or f"[message {number}]") + " ")
 
 
 @library.routine
