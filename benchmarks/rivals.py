@@ -70,8 +70,9 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
 
     for path in list(here.glob("cat.*")):
         shutil.copyfile(path, path.with_stem("twin"))
-    # On Linux, mx takes a carriage return for part of the stopword.
-    (here / "twin.stw").write_bytes((here / "cat.stw").read_bytes().replace(b"\r", b""))
+    # On Linux, mx takes a carriage return for part of a stopword or a literal.
+    for name in "twin.stw", "twin.pft":
+        (here / name).write_bytes((here / name).read_bytes().replace(b"\r", b""))
     yield Contest(
         "Full inversion",
         Command([*ISIS, "invert", "cat", "--full"], here),
@@ -80,7 +81,7 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
     )
     shown = (
         Command([*ISIS, "show", "cat"], here, "ours.txt"),
-        theirs("cat", "lw=79", "pft=@cat.pft", output="theirs.txt"),
+        theirs("cat", "lw=79", "pft=@twin.pft", output="theirs.txt"),
     )
     yield Contest(
         "Format every record",

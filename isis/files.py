@@ -41,7 +41,7 @@ def companion(master: Path, extension: str) -> Path:
 
 
 def _saved_as_utf8(data: bytes, encoding: str) -> bool:
-    """Today's editors write UTF-8 with no mark. Old text is hardly ever valid UTF-8 that its code page can also hold."""
+    """Editors now write UTF-8 with no mark. Old text is hardly ever valid UTF-8 that its code page can also hold."""
     try:
         data.decode("utf-8").encode(encoding)
     except UnicodeError:
