@@ -62,7 +62,7 @@ def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int
         db.notify(f"{problem}; the record waits for a full inversion")
         return 0
     extractor, wanted = db.index.extractor(db.index.own_rules()), set(mfns)
-    if extractor.reads_other_records and db.next_mfn <= _BATCH and db.index.finding.current:
+    if extractor.reads_other_records and db.next_mfn <= _BATCH:
         waiting = set(db.store.pending())
         if waiting and waiting <= wanted:
             _rebuild(db, None, progress)

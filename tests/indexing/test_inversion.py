@@ -95,7 +95,8 @@ def test_a_new_stopword_is_noticed(tmp_path):
 
 
 def test_saving_a_record_renews_those_that_refer_to_it(tmp_path):
-    with make(tmp_path, "9 0 ref(val(v3),v1)", ["Nile", [(3, "1")]]) as db:
+    make(tmp_path, "9 0 ref(val(v3),v1)", ["Nile", [(3, "1")]]).close()
+    with isis.open(tmp_path / "BOOKS", write=True) as db:
         db.replace(1, [(1, "Congo")])
         assert db.invert(mfns=[1]) == 1
         assert listing(db) == {"CONGO": [(2, 9, 1, 1)]}
