@@ -56,6 +56,8 @@ class Diagnosis:
         if types == ["JOIN", "(", "format"] and self.token.type == END:
             return Token(")", self.place)
         if types == ["OF_VALUES", "(", "values"] and self.stack[-3].content.name == "f":
+            if self.token.type == END and self.previous.type == ")":
+                return Token(")", self.place)
             return Token(",", self.place) if self.token.type in _OPERANDS and len(self.stack[-1].value) < 3 else None
         return None
 
@@ -213,6 +215,9 @@ class Diagnosis:
         if function and function.name in OF_FIELD and self.stack[-1].type == "(":
             cause = f"{function.name.upper()} needs a field, such as v10 or v10^a"
             return Fault(61, cause, self.place, f"Write it as in {signature(function.name).example}.")
+        after_comma_of_f = function and function.name == "f" and self.stack[-1].type == ","
+        if after_comma_of_f and (self.token.type == END or len(self.stack[-2].value) == 3):
+            return self._unclosed()._replace(fix=None)
         if self.token.type == "UNKNOWN":
             return self._unknown(20)
         literal: Node | None = self.token.content

@@ -109,7 +109,9 @@ _RULES: dict[str, Callable[..., Any]] = {
     "value : FIELD '[' range ']' TAIL": lambda v, _, span, __, z: checker.field(v.content, span, z.content, z.place),
     "value : JOIN '(' format ')' TAIL": _joined,
     "value : OF_FORMAT '(' database format ')'": lambda f, _, other, body, z: _call(f, z, body, database=other),
-    "value : OF_VALUES '(' values ')'": lambda f, _, values, z: _call(f, z, *values),
+    "value : OF_VALUES '(' values ')' | OF_VALUES '(' values ',' ')'": lambda f, _, values, *z: _call(
+        f, z[-1], *values
+    ),
     "value : REF '(' database expression ',' format ')'": (
         lambda f, _, other, mfn, __, body, z: _call(f, z, mfn, body, database=other)
     ),

@@ -107,15 +107,12 @@ class _Parser:
         if missing := diagnosis.tolerated():
             fix = self.tokens[at - 1].place.followed(missing.type)
             self.warnings.append(Fault(19, f'a "{missing.type}" is missing', missing.place, "Add it here.", fix))
-            self.tokens[at:at] = [missing, *self._tail_after(missing)]
+            ends_join = stack[-3].type == "JOIN"
+            self.tokens[at:at] = [missing, Token("TAIL", missing.place, Tail())] if ends_join else [missing]
             return None
         if not self.condition:
             self._cut(stack, at, fault)
         return fault
-
-    @staticmethod
-    def _tail_after(token: Token) -> list[Token]:
-        return [Token("TAIL", token.place, Tail())] if token.type == ")" else []
 
     def _explained(self, fault: Fault) -> Fault:
         """With an odd number of quotes, text is read as commands and commands as text. That is the real cause."""

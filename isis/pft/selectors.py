@@ -240,7 +240,9 @@ class Selectors(Writer, ABC):
     def _absent(self, node: Field) -> None:
         code = self.code
         if self.cisis:
-            with self._only(code.expression("not TEST", TEST=self.present(node)), True):
+            # CISIS pays no attention to a subfield here.
+            whole = Field(node.place, "v", node.tag, nodes.Tail())
+            with self._only(code.expression("not TEST", TEST=self.present(whole)), True):
                 self._conditional(node.conditional)
             return
         values = self._occurrences(node)

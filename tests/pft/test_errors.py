@@ -136,10 +136,11 @@ def test_broken_conditions(source, code):
     assert raised.value.code == code
 
 
-PIECES = """v4 v70 v76^a d70 n44 ( ) ( ) , , if then else fi 'a' "b" |c| + - * / # % : = <> 1 2.5 1e99 p( a( f( s( val( ref(
-    l( lr(( rsum( mfn mfn(2) mhu mdl x3 c9 [ ] .. last e1 s1 := select case elsecase endsel break continue { } b m(300,0) tab
-    qc &x( @title @chain ' " | ^ . not and or left( type( ss( lw( proc( link(( date occ tag newline( ->series /* */ é 日 ! \n"""
-SOUP = st.lists(st.sampled_from([*PIECES.split(" "), " ", " "]), max_size=14).map(" ".join)
+PIECES = """v4 v70 v76^a d70 n44 ( ) ( ) , , if then else fi 'a' "b" |c| + - * / # % : = <> 1 2.5 1e99 p( a( f( s( val(
+ref( l( lr(( rsum( mfn mfn(2) mhu mdl x3 c9 [ ] .. last e1 s1 := select case elsecase endsel break continue { } b
+m(300,0) tab qc &x( @title @chain ' " | ^ . not and or left( type( ss( lw( proc( link(( date occ tag newline(
+->series /* */ é 日 !""".split()
+SOUP = st.lists(st.sampled_from([*PIECES, "\n"]), max_size=14).map(" ".join)
 
 
 @settings(max_examples=250)
