@@ -80,8 +80,9 @@ class Editor(TextArea):
         event.stop()
         event.prevent_default()
         if not self.screen.is_active:
-            # A key before this one opened a dialog, and this one was meant for that.
-            self.app.post_message(events.Key(event.key, event.character))
+            # An earlier key opened a dialog. Text was meant for that; Enter or Esc must not answer it unseen.
+            if event.is_printable:
+                self.app.post_message(events.Key(event.key, event.character))
         elif event.is_printable and event.character:
             self._sheet.type(event.character)
         elif not self._sheet.press(event.key) and (active := self.screen.active_bindings.get(event.key)):

@@ -59,7 +59,8 @@ class RecordPage(FormPage):
         return f"{text} · {_('not saved')}" if self.edit.changed else text
 
     def status(self) -> str:
-        return " · ".join(dict.fromkeys(filter(None, [self.db.name, self.edit.form.name])))
+        worksheet = self.edit.form.name
+        return self.db.name if worksheet.upper() in ("", self.db.name.upper()) else f"{self.db.name} · {worksheet}"
 
     def banner(self) -> str:
         if self.session.holds(self.edit):
@@ -208,7 +209,7 @@ class RecordPage(FormPage):
             cause = _("The index was not updated, so searches do not see this yet: {cause}", cause=saved.index_problem)
             self.tell(f"{text} {cause}", "warning")
         else:
-            self.tell(text)
+            self.tell(text, "warning" if self.banner() else "success")
 
     # Other records
 
