@@ -1,12 +1,13 @@
 """The workstation application: it holds the desk, and opens services, pages and dialogs."""
 
+import asyncio
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TypeVar
 
+from textual import events
 from textual.app import App
-from textual.command import CommandPalette
 from textual.dom import DOMNode
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
@@ -19,7 +20,7 @@ from isis.tui.kit.flows import flow, report
 from isis.tui.kit.language import _, set_language
 from isis.tui.kit.page import Page
 from isis.tui.menus import MainMenu, Menu
-from isis.tui.palette import ServiceCommands
+from isis.tui.palette import Palette, ServiceCommands
 from isis.tui.services import Service
 from isis.tui.themes import use_theme
 
@@ -54,6 +55,13 @@ class Workstation(App[None]):
 
     def on_unmount(self) -> None:
         self.desk.close()
+
+    async def on_event(self, event: events.Event) -> None:
+        # A key that is typed ahead waits for the screen that is being built, which could not handle it yet.
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            while self.is_running and self.screen_stack and not self.screen.is_mounted:
+                await asyncio.sleep(0.005)
+        await super().on_event(event)
 
     async def show(self, screen: Screen[_Result]) -> _Result:
         """Open a page or dialog, and wait for its result. Only inside a flow."""
@@ -98,7 +106,7 @@ class Workstation(App[None]):
             self.exit()
 
     def action_command_palette(self) -> None:
-        self.push_screen(CommandPalette(placeholder=_("Type a few letters of what you want to do")))
+        self.push_screen(Palette())
 
     def action_help_quit(self) -> None:
         self.notify(_("Press Ctrl+Q to leave the workstation."))

@@ -3,10 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 
-from textual.command import DiscoveryHit, Hit, Hits, Provider
+from textual.await_complete import AwaitComplete
+from textual.command import CommandPalette, DiscoveryHit, Hit, Hits, Provider
 
 from isis.tui.kit import _, station_of
 from isis.tui.services import MAIN_MENU, Service, offered
+
+
+class Palette(CommandPalette):
+    def __init__(self) -> None:
+        super().__init__(placeholder=_("Type a few letters of what you want to do"))
+
+    def dismiss(self, result: None = None) -> AwaitComplete:
+        # After a second Enter or click, Textual would close the page below as well.
+        return super().dismiss(result) if self.is_active else AwaitComplete()
 
 
 class ServiceCommands(Provider):

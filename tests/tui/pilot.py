@@ -14,6 +14,7 @@ from isis.desk.faults import fault_log
 from isis.tui.app import Workstation
 from isis.tui.kit.flows import attempt
 
+# Seconds to wait for a screen; a lower value makes a failing test fail sooner.
 PATIENCE = float(os.environ.get("ISIS_TEST_PATIENCE", "40"))
 
 
@@ -44,9 +45,12 @@ class User:
             return "\n".join("".join(strip.text for strip in line) for line in update().strips)
 
     async def settle(self):
-        for _ in range(3):
+        """Wait for pending messages, and for a search that a busy machine has put behind a dialog."""
+        calm = 0
+        while calm < 3:
             await self.pilot._wait_for_screen()
             await asyncio.sleep(0.002)
+            calm = 0 if self.app.screen_stack and self.app.screen.has_class("opaque") else calm + 1
 
     async def press(self, *keys):
         """Textual's own `press` waits until the processor is idle, which is slow on a busy machine."""

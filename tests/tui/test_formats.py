@@ -17,6 +17,10 @@ async def test_f9_leads_from_an_error_to_its_fix_and_back(books):
         await user.sees("Error 53", "Cause:", "Solution:", "F9 makes it:", "62  if p(v24)")
         await user.press("f9")
         await user.sees("Preview · MFN 1", "not saved")
+        await user.press("ctrl+z")
+        await user.sees("Error 53")
+        await user.press("f9")
+        await user.sees("Preview · MFN 1")
         await user.press("f2", "escape")
         await user.sees("Search and browse", "␛E")
         assert "format error" not in user.text

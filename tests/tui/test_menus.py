@@ -37,6 +37,7 @@ async def test_the_palette_reaches_a_service_from_another_page(books):
         await user.press("s", "ctrl+p")
         await user.type("information")
         await user.sees("Master file: Information")
+        user.send("enter")
         await user.press("enter")
         await user.sees("Next MFN", "41")
         await user.press("escape")
@@ -78,3 +79,16 @@ async def test_the_encoding_is_chosen_by_its_look(books, monkeypatch, writable):
         await user.until(lambda: user.desk.db.encoding == "cp850")
         await user.sees("System utilities" if writable else "The choice could not be saved")
     assert ("cp850" in books.with_suffix(".TOML").read_text("utf-8")) == writable
+
+
+@piloted
+async def test_a_read_only_database_says_so_and_is_browsed_untouched(books, monkeypatch):
+    monkeypatch.setattr("os.access", lambda path, mode: False)
+    before = {path: path.read_bytes() for path in books.parent.iterdir()}
+    async with workstation(books) as user:
+        await user.sees("This database is read-only")
+        await user.press("s")
+        await user.sees("MFN 1")
+        await user.press("f4", "enter")
+        await user.sees("Records found: 1")
+    assert {path: path.read_bytes() for path in books.parent.iterdir()} == before

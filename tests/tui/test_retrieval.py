@@ -37,7 +37,8 @@ async def test_browse_search_run_a_program_and_save(books):
 @piloted
 async def test_markup_and_escape_codes_stay_text(books):
     async with workstation(books) as user:
-        await user.press("s", "down", "down")
+        await user.press("s")
+        await user.click("Water for plants")
         await user.sees("Title: Water for plants [bold]now[/] ␛[31mred")
         await search(user, '"[/x]"')
         await user.sees('#1 "[/x]"')

@@ -89,7 +89,7 @@ class FormatEditor(PreviewingEditor):
     async def action_save(self) -> None:
         await self.save()
         self.refresh_title()
-        if self.path is None:
+        if self.path is None and self.is_active:
             self.dismiss(self.saved)
 
     @flow

@@ -41,7 +41,7 @@ class Dialog(ModalScreen[_Result | None]):
 
     def finish(self, result: _Result | None) -> None:
         """Like `dismiss`, but harmless when a second key or click asks for it again."""
-        if self.is_active:
+        if self.is_active and self.is_mounted:
             self.dismiss(result)
 
     def action_cancel(self) -> None:
