@@ -1,6 +1,6 @@
 """JSON Lines. We write `{"mfn":1,"fields":[[24,"Title"],...]}`, which keeps the order of the fields.
 
-An object keyed by tags or FDT names, as ioisis and most scripts write, is read too.
+An object keyed by tags or FDT names, as most scripts write, is read too.
 """
 
 import json
