@@ -30,8 +30,8 @@ class Dictionary:
     def nearest(self, text: str) -> Term | None:
         return next(self._db.store.index.terms(self._db.index.key(text) if text.strip() else b""), None)
 
-    def after(self, row: Term | None) -> Iterator[Term]:
-        return dropwhile(lambda term: term == row, self._db.store.index.terms(row[0] if row else b""))
+    def after(self, row: Term) -> Iterator[Term]:
+        return dropwhile(lambda term: term == row, self._db.store.index.terms(row[0]))
 
     def before(self, row: Term | None) -> Iterator[Term]:
         return self._db.store.index.terms_before(row[0] if row else b"\xff" * self._db.store.layout.long_key)

@@ -8,8 +8,8 @@ Row = TypeVar("Row")
 
 
 class Rows(Protocol[Row]):
-    def after(self, row: Row | None) -> Iterator[Row]:
-        """The rows that follow one, or all from the start."""
+    def after(self, row: Row) -> Iterator[Row]:
+        """The rows that follow one."""
 
     def before(self, row: Row | None) -> Iterator[Row]:
         """The rows that precede one, nearest first, or all from the end."""
@@ -21,8 +21,8 @@ class Places:
     def __init__(self, count: int) -> None:
         self._count = count
 
-    def after(self, row: int | None) -> Iterator[int]:
-        return iter(range(0 if row is None else row + 1, self._count))
+    def after(self, row: int) -> Iterator[int]:
+        return iter(range(row + 1, self._count))
 
     def before(self, row: int | None) -> Iterator[int]:
         return reversed(range(self._count if row is None else row))
@@ -51,16 +51,12 @@ class Window(Generic[Row]):
         preceding = list(islice(self.source.before(row), above))[::-1]
         self.rows, self.cursor = [*preceding, row, *following][: self.height], len(preceding)
 
-    def go_to_start(self) -> None:
-        self.go_to(next(self.source.after(None), None))
-
     def move(self, steps: int) -> None:
         if 0 <= self.cursor + steps < len(self.rows):
             self.cursor += steps
-        elif self.rows:
-            onward = self.source.after if steps > 0 else self.source.before
-            passed = list(islice(onward(self.current), abs(steps)))
-            self.go_to(passed[-1] if passed else self.current, self.cursor)
+        elif (row := self.current) is not None:
+            onward = self.source.after(row) if steps > 0 else self.source.before(row)
+            self.go_to([row, *islice(onward, abs(steps))][-1], self.cursor)
 
     def resize(self, height: int) -> None:
         self.height = max(height, 1)

@@ -15,7 +15,7 @@ from isis.text import printable
 @given(st.integers(1, 60), st.integers(1, 12), st.lists(st.integers(-30, 30)))
 def test_a_window_moves_like_a_cursor_in_the_whole_list(count, height, moves):
     window, place = Window(Places(count), height), 0
-    window.go_to_start()
+    window.go_to(0)
     for steps in moves:
         window.move(steps)
         place = max(0, min(place + steps, count - 1))

@@ -65,6 +65,10 @@ async def test_mistakes_near_terms_and_sets(books):
         await user.press("escape", "ctrl+g")
         await user.fill(mfn=30)
         await user.sees("Title: Report number30", "30 of 40")
+        await user.press("ctrl+end")
+        await user.sees("40 of 40")
+        await user.press("ctrl+home", "pagedown")
+        await user.sees("4 of 40")
 
 
 @piloted

@@ -42,7 +42,7 @@ class DictionaryDialog(TypeAhead[Term, Picked]):
                 [each for each in self._marked if each != term] if term in self._marked else [*self._marked, term]
             )
             self.query_one("#dialog").border_subtitle = _("Marked: {count:,}", count=len(self._marked))
-            self.rows.action_move(1)
+            self.rows.move(1)
             self.line.select_all()
 
     def action_pick(self) -> None:

@@ -36,6 +36,8 @@ class RetrievalPage(Page[None]):
         Binding("down", "step(1)", show=False),
         Binding("pageup", "page(-1)", show=False, priority=True),
         Binding("pagedown", "page(1)", show=False, priority=True),
+        Binding("ctrl+home", "end(False)", show=False),
+        Binding("ctrl+end", "end(True)", show=False),
         Binding("f1", "help", "Help"),
         Binding("f2", "save", "Save"),
         Binding("f3", "sets", "Searches"),
@@ -57,6 +59,8 @@ class RetrievalPage(Page[None]):
         self._summary = Plain(id="summary")
         self._list = LongList(Places(0), self._describe, classes="box")
         self._record = RecordView(classes="box")
+        # Whatever was clicked, typing goes to the search line.
+        self._record.can_focus = False
 
     def body(self) -> ComposeResult:
         with Container(id="search"):
@@ -136,27 +140,19 @@ class RetrievalPage(Page[None]):
         else:
             view.show(None if record is None or record.deleted else record, _("This record is deleted."))
 
-    def on_long_list_selected(self) -> None:
-        self._record.focus()
-
     def action_step(self, steps: int) -> None:
-        self._list.action_move(steps)
+        self._list.move(steps)
 
     def action_page(self, direction: int) -> None:
-        """Scroll a long record; from the list, or if the record fits, turn a page of the list."""
+        """Scroll a long record; past its end, turn a page of the list."""
         view = self._record
-        if self._list.has_focus or not view.max_scroll_y:
-            self._list.action_page(direction)
+        if view.scroll_y == (view.max_scroll_y if direction > 0 else 0):
+            self._list.turn_page(direction)
         else:
             view.scroll_relative(y=direction * max(view.scrollable_content_region.height - 1, 1), animate=False)
 
-    def on_key(self, event: events.Key) -> None:
-        """Typing always goes to the search line."""
-        if event.is_printable and event.character and not self._line.has_focus:
-            self._line.select_on_focus = False
-            self.set_focus(self._line)
-            self._line.value = event.character
-            self._line.action_end()
+    def action_end(self, last: bool) -> None:
+        self._list.go_to(None if last or not self._mfns else 0)
 
     @flow
     async def action_go_to(self) -> None:
@@ -174,7 +170,6 @@ class RetrievalPage(Page[None]):
 
     async def _search(self, expression: str) -> None:
         self._line.value = printable(expression)
-        self.set_focus(self._line)
         searcher, hits = self.db.searcher, None
         try:
             if expression.strip():

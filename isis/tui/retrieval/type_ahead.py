@@ -35,7 +35,6 @@ class TypeAhead(Dialog[_Result], Generic[Row, _Result]):
         self._source = source
         self.line = Input(placeholder=_("Type the first letters"), compact=True)
         self.rows = LongList(source, self.describe, classes="fill")
-        self.rows.can_focus = False
 
     def describe(self, row: Row) -> Content:
         raise NotImplementedError
@@ -56,10 +55,10 @@ class TypeAhead(Dialog[_Result], Generic[Row, _Result]):
         self.rows.go_to(self._source.nearest(self.line.value), above=2)
 
     def action_move(self, steps: int) -> None:
-        self.rows.action_move(steps)
+        self.rows.move(steps)
 
     def action_page(self, direction: int) -> None:
-        self.rows.action_page(direction)
+        self.rows.turn_page(direction)
 
     def on_long_list_selected(self) -> None:
         self.action_pick()
