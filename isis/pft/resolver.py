@@ -93,6 +93,8 @@ class _Resolver:
         else:
             if isinstance(node, Operation) and self.program.dialect == "isis":
                 self._widen_negation(node)
+            if isinstance(node, Field) and self._in_group:
+                self._warn_of_range(node)
             for child in filter(None, node.children()):
                 if isinstance(node, Call) and node.name == "ref" and child is node.arguments[1]:
                     self._in_group = False
@@ -168,6 +170,12 @@ class _Resolver:
             fix = None if "'" in literal.text else literal.place.replaced(f"'{literal.text}'")
             cause = "this literal belongs to no field, so it is never shown"
             self.program.warnings.append(Fault(99, cause, literal.place, hint, fix))
+
+    def _warn_of_range(self, node: Field) -> None:
+        if node.occurrences and node.occurrences[0] is not node.occurrences[1]:
+            cause = "in a group, a range gives its first occurrence in every pass"
+            hint = f"Choose the passes instead, as in: (if occ>1 then v{node.tag}/ fi)"
+            self.program.warnings.append(Fault(99, cause, node.place, hint))
 
     def _widen_negation(self, node: Operation) -> None:
         """Micro CDS/ISIS reads `not a and b` as `not (a and b)`.

@@ -120,6 +120,11 @@ def test_long_chains_are_not_nesting():
     assert run("(ref(2," * 8 + "v4,if mfn=9 then break fi" + "))" * 8) == "3"
 
 
+def test_a_range_in_a_group_gets_a_warning():
+    assert "every pass" in str(*compiled("(v70[2..]/)").warnings)
+    assert compiled("v70[2..],(v70[1],v76)").warnings == []
+
+
 def test_no_command_is_started():
     with pytest.raises(NotAllowedError):
         run("system('echo')")
@@ -139,8 +144,8 @@ def test_broken_conditions(source, code):
 PIECES = """v4 v70 v76^a d70 n44 ( ) ( ) , , if then else fi 'a' "b" |c| + - * / # % : = <> 1 2.5 1e99 p( a( f( s( val(
 ref( l( lr(( rsum( mfn mfn(2) mhu mdl x3 c9 [ ] .. last e1 s1 := select case elsecase endsel break continue { } b
 m(300,0) tab qc &x( @title @chain ' " | ^ . not and or left( type( ss( lw( proc( link(( date occ tag newline(
-->series /* */ é 日 !""".split()
-SOUP = st.lists(st.sampled_from([*PIECES, "\n"]), max_size=14).map(" ".join)
+->series /* */ é 日 !"""
+SOUP = st.lists(st.sampled_from([*PIECES.split(), "\n"]), max_size=14).map(" ".join)
 
 
 @settings(max_examples=250)
