@@ -52,6 +52,15 @@ def repair(
 ) -> Repair:
     """`doubtful` also takes the earlier versions of lost records, and records that the database does not count."""
     encoding = codec_name(encoding) if encoding else None
+    result = _copy_readable(files, target, encoding, doubtful, progress)
+    style = _old_style(files, encoding, hooks)
+    result.notes.extend(index_afresh(result.master, encoding, style, hooks, files.installation.permissions, progress))
+    return result
+
+
+def _copy_readable(
+    files: DatabaseFiles, target: Location, encoding: str | None, doubtful: bool, progress: Progress
+) -> Repair:
     volume = Volume(files.master, write=False, locate=files.path)
     with closing(volume), volume.frozen() as state, drafting(target_master(target, files.name)) as draft:
         salvage = Salvage(state, progress, pointers=files.master.suffix.lower() != BACKUP_SUFFIX)
@@ -68,9 +77,7 @@ def repair(
         report = draft.target.with_name(f"{draft.target.stem}-repair.txt")
         details = [*_lists(salvage, sorted(extra)), *_losses(salvage, shown_as), *_gaps(salvage, shown_as)]
         write_text(draft.master.with_name(report.name), printable("\n".join([*summary, *details, ""])), "utf-8")
-    style = _old_style(files, encoding, hooks)
-    notes = draft.notes + index_afresh(draft.target, encoding, style, hooks, files.installation.permissions, progress)
-    return Repair(draft.target, report, count, [loss.mfn for loss in salvage.lost], summary, notes)
+    return Repair(draft.target, report, count, [loss.mfn for loss in salvage.lost], summary, draft.notes)
 
 
 def _stated_encoding(files: DatabaseFiles) -> str | None:

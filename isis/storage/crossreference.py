@@ -39,11 +39,6 @@ def flags_of(pointer: int, shift: int) -> int:
     return (abs(pointer) << shift) & (NEW | UPDATED)
 
 
-def without_flags(pointer: int, shift: int) -> int:
-    flags = flags_of(pointer, shift) >> shift
-    return pointer - flags if pointer > 0 else pointer + flags
-
-
 def read_pointer(file: Readable, mfn: int) -> int:
     data = file.read(_offset(mfn), 4)
     if len(data) < 4:

@@ -7,7 +7,6 @@ and on Windows it keeps everyone from shortening the file.
 import contextlib
 import os
 import stat
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
@@ -72,7 +71,7 @@ class DiskFile:
         if descriptor is None:
             return b""
         try:
-            if sys.platform != "win32":
+            if hasattr(os, "pread"):
                 return os.pread(descriptor, size, offset)
             with self._position:
                 os.lseek(descriptor, offset, os.SEEK_SET)

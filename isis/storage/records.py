@@ -136,12 +136,6 @@ def cut_fields(body: Text, entries: tuple[int, ...]) -> list[tuple[int, Text]] |
     return fields if 3 * len(fields) == len(entries) else None
 
 
-def pack_records(layout: Layout, records: Iterable[Sequence[RawField]]) -> list[bytes]:
-    """Records as they are stored, but for their MFNs."""
-    encode = RecordCodec(layout).encode
-    return [encode(0, fields) for fields in records]
-
-
 def batches(records: Iterable[bytes]) -> Iterator[list[bytes]]:
     """Encoded records in lots that are worth one write."""
     batch, size = [], 0

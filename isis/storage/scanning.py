@@ -75,6 +75,21 @@ class Scan:
                         fields[tag] = [text]
             yield mfn, fields
 
+    def one_tag(self, tag: int, encoding: str) -> Iterator[tuple[int, FieldMap]]:
+        """The usual free-text search. It pays to look the field up, and to decode nothing else."""
+        decode = _single_byte_decoder(encoding)
+        for mfn, body, entries, _ in self.bodies(bytes):
+            tags = entries[::3]
+            left, index, texts = tags.count(tag), -1, []
+            while left:
+                left, index = left - 1, tags.index(tag, index + 1)
+                start, size = entries[3 * index + 1], entries[3 * index + 2]
+                data = body[start : start + size]
+                if len(data) < size:
+                    raise self._outside(mfn)
+                texts.append(decode(data) if decode else data.decode(encoding, "surrogateescape"))
+            yield mfn, {tag: texts} if texts else {}
+
     def bodies(self, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
         """For each record: its MFN, its fields end to end, its directory and its status."""
         formats = self._codec.formats

@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Self
@@ -17,7 +16,7 @@ from isis.storage.inverted import InvertedFile
 from isis.storage.layouts import DOS_RECORD, MAX_MFN, Layout, find_layout
 from isis.storage.loading import INDEX_EXTENSIONS, load_index
 from isis.storage.master import MasterFile, MasterWriter, read_control
-from isis.storage.records import RawField, RawRecord, RecordCodec, batches, pack_records
+from isis.storage.records import RawField, RawRecord, RecordCodec, batches
 from isis.storage.scanning import Scan
 from isis.storage.volume import Volume
 
@@ -104,7 +103,8 @@ class Store:
         self, first: int, last: int | None, tags: frozenset[int] | None, encoding: str
     ) -> Iterator[tuple[int, FieldMap]]:
         """The wanted fields of the active records, decoded."""
-        return self._scan(first, last).by_tag(tags, encoding)
+        scan = self._scan(first, last)
+        return scan.one_tag(min(tags), encoding) if tags and len(tags) == 1 else scan.by_tag(tags, encoding)
 
     def scan_fields(self, first: int, last: int | None, encoding: str) -> Iterator[tuple[int, list[Field]]]:
         """All fields of the active records, decoded, in stored order."""
@@ -170,11 +170,8 @@ class Store:
         with self.transaction():
             return self.add_packed(packed(self.next_mfn))
 
-    def packer(self) -> Callable[[Iterable[Sequence[RawField]]], list[bytes]]:
-        """Prepares records for `add_packed`, or raises LimitError. It can be sent to a worker process."""
-        return partial(pack_records, self.layout)
-
     def add_packed(self, records: Iterable[bytes]) -> range:
+        """Add records that a `RecordCodec` has encoded with any MFN, perhaps in a worker process."""
         with self.volume.transaction() as changes:
             first = self.next_mfn
             long: list[int] = []
@@ -186,13 +183,10 @@ class Store:
             self._warn_long(long)
             return range(first, self.next_mfn)
 
-    def check(self, fields: Sequence[RawField]) -> None:
-        """Raise LimitError if the layout cannot hold this record."""
-        self.codec.encode(0, fields)
-
     def put(self, mfn: int, fields: Sequence[RawField]) -> None:
         """Replace, undelete or fill an MFN. Saving what is there already writes nothing."""
         with self._changing(mfn) as master:
+            master.pointer(mfn)  # damage in the cross-reference file is not ours to write over
             try:
                 current = master.read(mfn)
             except DamageError:

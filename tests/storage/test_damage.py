@@ -30,7 +30,7 @@ def word(number):
 def test_a_damaged_record(store, offset, data, said):
     overwrite(store.path, address_of(store, 5) + offset, data)
     readers = store.records(), store.scan(1, None, None, "cp850"), store.scan_fields(1, None, "utf-8")
-    for reader in (*readers, map(store.read, [5])):
+    for reader in (*readers, store.scan(1, None, frozenset({24}), "cp850"), map(store.read, [5])):
         with pytest.raises(DamageError, match=rf"test\.mst, MFN 5.*{said}"):
             list(reader)
     assert [said in problem for problem in problems(store)] == [True]

@@ -1,6 +1,5 @@
 """Writing and scanning records: flags, backward pointers, block boundaries, limits and old programs' traces."""
 
-import pickle
 import struct
 
 import pytest
@@ -76,7 +75,7 @@ def test_reserved_and_skipped_mfns(store):
 def test_no_leader_starts_at_the_end_of_a_block(tmp_path, name):
     with Store.create(tmp_path / "a.mst", name) as store:
         records = [[(1, b"x" * size)] for size in range(400)]
-        mfns = store.add_packed(pickle.loads(pickle.dumps(store.packer()))(records))
+        mfns = store.add_many(records)
         assert max(address_of(store, mfn) % 512 for mfn in mfns) <= 516 - store.layout.leader_size
         assert list(records_in(store).values()) == records
     assert store.path.stat().st_size % 512 == 0
@@ -153,7 +152,8 @@ def test_scans_decode_each_field_by_itself(store, encoding):
     store.delete(3)
     texts = [(tag, value.decode(encoding, "surrogateescape")) for tag, value in fields]
     assert list(store.scan_fields(2, 3, encoding)) == [(2, texts)]
-    assert list(store.scan(2, 4, frozenset({1}), encoding)) == [(2, {1: [texts[0][1], ""]}), (4, {})]
+    for tags in ({1}, {1, 9}):
+        assert list(store.scan(2, 4, frozenset(tags), encoding)) == [(2, {1: [texts[0][1], ""]}), (4, {})]
 
 
 def test_a_scan_shows_one_moment_even_across_a_compaction(store):

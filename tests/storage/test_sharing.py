@@ -42,6 +42,7 @@ class FakeMsvcrt:
 def pair(request, store, monkeypatch):
     fake = FakeMsvcrt()
     if request.param == "windows":
+        monkeypatch.delattr(os, "pread", raising=False)
         monkeypatch.setitem(sys.modules, "fcntl", None)
         monkeypatch.setitem(sys.modules, "msvcrt", fake)
         assert isinstance(locks.system_locking(), locks.WindowsLocking)
