@@ -1,9 +1,12 @@
 """Spread a bulk job over the processor's cores, keeping the order of results and little in memory."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
+from types import ModuleType
 from typing import Any, TypeVar
 
 from isis.errors import InputError, IsisError
@@ -40,16 +43,17 @@ def ordered_map(prepare: Callable[[], Callable[[_Task], _Result]], tasks: Iterab
     tasks = iter(tasks)
     head = list(islice(tasks, 3))
     workers = worker_count()
-    if len(head) < 3 or workers == 1:
+    if len(head) < 3 or workers == 1 or not _may_have_children():
         yield from map(prepare(), chain(head, tasks))
         return
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(workers, _context())
+    pool = ProcessPoolExecutor(workers, _context(), _follow_parent)
     waiting: deque[Future[_Result]] = deque()
     try:
         for task in chain(head, tasks):
-            waiting.append(pool.submit(_run, prepare, task))
+            with _main_hidden():
+                waiting.append(pool.submit(_run, prepare, task))
             if len(waiting) > 2 * workers:
                 yield waiting.popleft().result()
         while waiting:
@@ -60,9 +64,40 @@ def ordered_map(prepare: Callable[[], Callable[[_Task], _Result]], tasks: Iterab
         pool.shutdown(cancel_futures=True)
 
 
+def _may_have_children() -> bool:
+    """A worker of the caller's own pool may not."""
+    import multiprocessing
+
+    return not multiprocessing.current_process().daemon
+
+
+@contextmanager
+def _main_hidden() -> Iterator[None]:
+    """A spawned process runs the caller's script again, which without a guard would repeat all that it writes."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does: after a kill, a worker would wait for tasks for ever."""
+    import multiprocessing
+    import signal
+    import threading
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def _context() -> Any:
     import multiprocessing
-    import sys
     import threading
 
     # Forking is quicker, but is safe only on Linux and with no other thread running.
