@@ -28,10 +28,14 @@ class Style:
 
 
 class Finding(NamedTuple):
-    """`current` is False if the sample showed that a full inversion would give another index."""
+    """`current` is False if the sample showed that a full inversion would give another index.
+
+    `other_lines` is True if that is because lines of the FST were added, removed or rewritten.
+    """
 
     style: Style
     current: bool
+    other_lines: bool = False
 
 
 def named_style(db: "Database", tables: str, place: str) -> Style:
@@ -120,4 +124,4 @@ def _examine(db: "Database", styles: list[Style]) -> Finding:
         style, agreement = styles[0], Agreement(0, 1)
     if agreement.differing and not agreement.shared:
         style = _by_words(db, styles, evidence, records)
-    return Finding(style, not agreement.differing)
+    return Finding(style, not agreement.differing, agreement.other_lines)

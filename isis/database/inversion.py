@@ -1,4 +1,7 @@
-"""Bring the index up to date. An update must equal a full inversion, so where it could not, one is done."""
+"""Bring the index up to date. An update must equal a full inversion, so where it could not, one is done.
+
+The exception is an index that another program made a little differently: its terms go only on request.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -8,8 +11,11 @@ from isis.database.index_style import Finding, Style, named_style
 from isis.definitions.wordlists import parse_stopwords
 from isis.errors import InputError, NotFoundError, WriteError
 from isis.indexing.extractor import Extractor, Postings
+from isis.indexing.postings import MFN_SHIFT
 from isis.progress import Progress
 from isis.storage import RawRecord
+from isis.storage.inverted import distinct_mfns
+from isis.storage.postings import numbers
 
 if TYPE_CHECKING:
     from isis.database.database import Database
@@ -42,16 +48,33 @@ def invert(db: "Database", full: bool, mfns: Iterable[int] | None, tables: str, 
     if not (waiting or db.files.find("fst")):
         return 0
     require_fst(db)
-    if db.store.index.problem or len(waiting) > max(_BATCH, _FULL_SHARE * db.next_mfn):
-        return _rebuild(db, None, progress)
-    extractor = db.index.extractor(db.index.own_rules())
-    if extractor.reads_other_records:
-        return _rebuild(db, None, progress) if waiting or not db.index.finding.current else 0
-    if not db.index.finding.current:
+    return _rebuild(db, None, progress) if db.store.index.problem else _update_all(db, waiting, progress)
+
+
+def _update_all(db: "Database", waiting: list[int], progress: Progress) -> int:
+    extractor, finding = db.index.extractor(db.index.own_rules()), db.index.finding
+    many = len(waiting) > max(_BATCH, _FULL_SHARE * db.next_mfn)
+    if many or finding.other_lines or (extractor.reads_other_records and (waiting or not finding.current)):
         count = _rebuild(db, None, progress)
-        db.notify(f"{db.path}: {_OUTDATED}, so it was rebuilt in full")
+        if not finding.current:
+            db.notify(f"{db.path}: {_OUTDATED}, so it was rebuilt in full")
         return count
-    return _update(db, extractor, waiting, progress)
+    if finding.current:
+        return _update(db, extractor, waiting, progress)
+    with db.store.transaction():
+        db.store.index.update({}, _stored_postings(db, set(filter(db.store.read_indexed, waiting))))
+        count = _update(db, extractor, waiting, progress, cleared=True)
+    db.notify(f"{db.path}: {_OUTDATED}; unchanged records keep their old terms until a full inversion (--full)")
+    return count
+
+
+def _stored_postings(db: "Database", mfns: set[int]) -> dict[bytes, list[int]]:
+    """Where the FST cannot tell which postings some records have, the whole index is read for them."""
+    return {
+        key: [posting for posting in numbers(data) if posting >> MFN_SHIFT in mfns]
+        for key, data in (db.store.index.entries() if mfns else ())
+        if not mfns.isdisjoint(distinct_mfns(data))
+    }
 
 
 def _update_some(db: "Database", mfns: Iterable[int], progress: Progress) -> int:
@@ -106,7 +129,9 @@ def _postings(db: "Database", extractor: Extractor, versions: Iterable[RawRecord
     return extractor.postings([db.decode(raw) for raw in versions if raw and not raw.deleted])
 
 
-def _update(db: "Database", extractor: Extractor, mfns: Sequence[int], progress: Progress) -> int:
+def _update(
+    db: "Database", extractor: Extractor, mfns: Sequence[int], progress: Progress, *, cleared: bool = False
+) -> int:
     store = db.store
     count = 0
     with store.transaction():
@@ -114,7 +139,7 @@ def _update(db: "Database", extractor: Extractor, mfns: Sequence[int], progress:
             progress(start, len(mfns))
             batch = mfns[start : start + _BATCH]
             current = list(map(store.read, batch))
-            old = _postings(db, extractor, map(store.read_indexed, batch))
+            old = _postings(db, extractor, () if cleared else map(store.read_indexed, batch))
             new = _postings(db, extractor, current)
             store.index.update(new, old)
             store.mark_indexed(batch)

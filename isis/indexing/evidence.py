@@ -33,6 +33,8 @@ class Agreement(NamedTuple):
 
     shared: int
     differing: int
+    other_lines: bool = False
+    """Whether some field identifier has postings, and none of them agrees: the sign of a changed FST."""
 
     def beats(self, other: "Agreement") -> bool:
         # Fewer differences alone prove nothing: after a change of FST, whatever makes fewest postings would win.
@@ -67,7 +69,9 @@ class Evidence:
         self._count = cache(index.count)
         self._postings = cache(index.postings)
         terms = {term for start in _TERM_STARTS for term in islice(index.terms(bytes([start])), _TERMS_AT_A_START)}
-        self._stored = {key: self._postings(key)[0] for key, count in terms if 0 < count <= _LONG_LIST}
+        # In a damaged tree, a look-up can miss a term that a walk finds.
+        short = (key for key, count in terms if 0 < count <= _LONG_LIST)
+        self._stored = {key: posting for key in short for posting in self._postings(key)[:1]}
         last = store.next_mfn - 1
         self.mfns = sorted(
             {
@@ -91,7 +95,8 @@ class Evidence:
         held = Counter(tag for key, posting, tag in links if self._holds(key, posting))
         unmade = sum(posting not in made.get(key, ()) for key, posting in self._stored.items())
         shared = sum(count for tag, count in held.items() if count >= _SAME_RULE * total[tag])
-        return Agreement(shared, len(links) - held.total() + unmade)
+        identifiers = {*total, *(posting >> TAG_SHIFT & MAX_TAG for posting in self._stored.values())}
+        return Agreement(shared, len(links) - held.total() + unmade, not identifiers <= held.keys())
 
     def known(self, keys: Iterable[bytes]) -> int:
         """How many of the keys the dictionary holds: weaker evidence, which needs no FST."""

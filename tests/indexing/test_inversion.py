@@ -87,10 +87,15 @@ def test_a_changed_fst_is_noticed(tmp_path, fst, terms):
         assert "rebuilt in full" in db.messages[0]
 
 
-def test_a_new_stopword_is_noticed(tmp_path):
-    with make(tmp_path, "1 8 '/T=/',v1", ["all about the Nile"]) as db:
+def test_terms_that_the_rules_no_longer_make_go_only_on_request(tmp_path):
+    with make(tmp_path, "1 8 '/T=/',v1", ["all about the Nile", "the Congo", "the Niger"]) as db:
         (tmp_path / "BOOKS.STW").write_text("THE", "ascii")
+        db.delete(2)
+        db.replace(3, [(1, "the Niger delta")])
         db.invert()
+        assert (db.search("T=THE"), db.search("T=CONGO"), db.search("T=NIGER")) == ([1], [], [3])
+        assert "until a full inversion" in db.messages[0]
+        db.invert(full=True)
         assert "T=THE" not in listing(db)
 
 
