@@ -216,7 +216,8 @@ def _lines(path: Path) -> list[tuple[int, str]]:
 def _read_capitals(path: Path) -> dict[bytes, bytes]:
     lines = _lines(path)
     if any("=" in line for _, line in lines):
-        pairs = ((number, *line.partition("=")) for number, line in lines)
+        # One line of the table that ABCD ships has a hyphen between two numbers.
+        pairs = ((number, *line.replace("-", " ").partition("=")) for number, line in lines)
         return {_codes(small, path, at): _codes(capital or small, path, at) for at, small, _, capital in pairs}
     capitals = b"".join(_codes(line, path, number) for number, line in lines)
     if len(capitals) != len(_BYTES):

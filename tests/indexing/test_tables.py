@@ -44,7 +44,7 @@ def test_own_table_files_are_used(tmp_path):
 
 def test_abcd_tables_for_utf8(tmp_path):
     files = {
-        "BOOKS.uctab": "# A comment\n097=065\t# a\n195 169=069 # é\n",
+        "BOOKS.uctab": "# A comment\n097=065\t# a\n195-169=069 # é\n",
         "BOOKS.actab": "097 # a\n195 169\te acute\n",
     }
     with make(tmp_path, "1 4 v1", ["aéb a"], encoding="utf-8", files=files) as db:
