@@ -112,6 +112,11 @@ class FormatError(SourceError):
         self.code = code
         self.fixed = fixed
         self.output = ""
+        self.mfn = 0
+        """The record being formatted, in a job over many."""
+
+    def __str__(self) -> str:
+        return super().__str__() + (f"\nThe format stopped at record {self.mfn}." if self.mfn else "")
 
     def shift(self, before: str) -> None:
         """Place the error in a longer text, of which the format is the end."""

@@ -26,6 +26,18 @@ def find_file(folder: Path, name: str) -> Path | None:
     return folder / matches[0] if matches else None
 
 
+def entries(folder: Path) -> list[Path]:
+    """What a folder holds, by name. Nothing, if it cannot be listed."""
+    try:
+        return sorted(folder.iterdir())
+    except OSError:
+        return []
+
+
+def files_in(folder: Path, extension: str) -> list[Path]:
+    return [path for path in entries(folder) if path.suffix.lower() == f".{extension}" and path.is_file()]
+
+
 def find_path(path: Path) -> Path:
     """The path with every existing part spelt as on disk. Parts that do not exist stay as given."""
     if path.parent == path or path.name == "..":
@@ -119,11 +131,17 @@ class SafeFile:
 
     def __init__(self, path: Path, *, overwrite: bool = True) -> None:
         self.path = path
-        self.scratch = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
+        self.scratch = path.parent / f".{path.name[:40]}.{os.urandom(4).hex()}.tmp"
         if path.is_dir():
             raise WriteError(f"{path}: this is a folder; give the name of a file")
-        if not overwrite and path.exists():
+        if not path.exists():
+            return
+        if not path.is_file():
+            raise WriteError(f"{path}: this is a device or a pipe; give the name of a file")
+        if not overwrite:
             raise WriteError(f"{path}: the file exists; choose another name, or replace it with --force")
+        if not os.access(path, os.W_OK):  # renaming over it would succeed, against its owner's wish
+            raise WriteError(f"{path}: the file is read-only, and is not replaced")
 
     def __enter__(self) -> BinaryIO:
         try:

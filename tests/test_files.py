@@ -1,3 +1,4 @@
+import os
 import pickle
 
 import pytest
@@ -65,3 +66,17 @@ def test_an_error_keeps_its_place_across_processes():
 @pytest.mark.parametrize("field", ["", "plain", "Lead^aOne^bTwo", "^a^", "^^a"])
 def test_subfields_join_to_what_was_split(field):
     assert join_subfields(split_subfields(field)) == field
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes in the file system")
+def test_a_pipe_is_not_replaced(tmp_path):
+    os.mkfifo(tmp_path / "a")
+    with pytest.raises(errors.WriteError, match="pipe"):
+        files.write_text(tmp_path / "a", "text", "ascii")
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path, monkeypatch):
+    (tmp_path / "a").write_bytes(b"mine")
+    monkeypatch.setattr(os, "access", lambda path, mode: False)  # the superuser may write anything
+    with pytest.raises(errors.WriteError, match="read-only"):
+        files.write_text(tmp_path / "a", "text", "ascii")

@@ -29,7 +29,7 @@ def master_path(location: str | os.PathLike[str]) -> Path:
 
 def plain_format(fdt: FieldTable) -> str:
     """A display format that shows each field after its name."""
-    lines = ["'MFN ',mfn(1)/"]
+    lines = ["'MFN ',f(mfn,1,0)/"]
     lines += [f'"{each.name.replace(chr(34), chr(39))}: "v{each.tag}(0,4)+|; |/' for each in fdt]
     return "mhl," + "\n".join(lines) + "#\n"
 

@@ -12,11 +12,11 @@ from isis.database.detection import detect_encoding
 from isis.database.selection import Selection, parse_range
 from isis.definitions.database_files import DatabaseFiles, find_by_name
 from isis.definitions.settings import Dialect, Settings, codec_name
-from isis.errors import NotFoundError
+from isis.errors import InputError, NotFoundError
 from isis.files import encode_text, read_text
 from isis.progress import Progress, silent
 from isis.record import Field, Record
-from isis.storage import RawRecord, Store
+from isis.storage import LAYOUTS, RawRecord, Store
 
 if TYPE_CHECKING:
     from isis.database.formats import Formats
@@ -58,9 +58,16 @@ class Database:
         self.notify: Callable[[str], None] = _warn
         """Gets the warnings of later work, such as a record too long for DOS. The default uses `warnings`."""
         self._chosen_encoding = codec_name(encoding) if encoding else None
-        self._chosen_layout = layout or self.settings.get(["layout"], str)
+        self._chosen_layout = layout or self._stated_layout()
+        self._likely_encoding = ""
         self._siblings: dict[str, Database] = {}
         self.store = self._open_store(write)
+
+    def _stated_layout(self) -> str | None:
+        name = self.settings.get(["layout"], str)
+        if name and name.lower() not in LAYOUTS:
+            raise InputError(f"{self.settings.path}: there is no layout '{name}'; the layouts are {', '.join(LAYOUTS)}")
+        return name and name.lower()
 
     def _open_store(self, write: bool) -> Store:
         store = Store.open(self.path, write=write, layout=self._chosen_layout, locate=self.files.path)
@@ -85,7 +92,9 @@ class Database:
 
     def opener(self, *, write: bool = False) -> Callable[[], "Database"]:
         """A callable that opens this database again, in another thread or (it can be pickled) another process."""
-        return partial(Database, self.files, self.encoding, write, self._chosen_layout, self.hooks)
+        # A detected encoding stays a guess, so that it is not forced on this database's siblings.
+        again = partial(Database, self.files, self._chosen_encoding, write, self._chosen_layout, self.hooks)
+        return partial(_reopen, again, self.guess)
 
     def sibling(self, name: str) -> "Database":
         """Another database of the same folder or installation, which stays open as long as this one."""
@@ -96,6 +105,7 @@ class Database:
             files = find_by_name(self.installation, name, self.path.parent)
             own_encoding = Settings(files.path("toml")).encoding
             other = Database(files, own_encoding or self._chosen_encoding, hooks=self.hooks)
+            other._likely_encoding = self.encoding
             other.notify = lambda message: self.notify(message)
             self._siblings[key] = other
         return self._siblings[key]
@@ -115,7 +125,9 @@ class Database:
     @cached_property
     def guess(self) -> Guess | None:
         """How the encoding was detected; None when the user or the .toml named it."""
-        return None if self._chosen_encoding or self.settings.encoding else detect_encoding(self.store)
+        if self._chosen_encoding or self.settings.encoding:
+            return None
+        return detect_encoding(self.store, self._likely_encoding, under_dos=self.installation.is_dos)
 
     @cached_property
     def encoding(self) -> str:
@@ -132,7 +144,7 @@ class Database:
     @property
     def notices(self) -> list[str]:
         """What the user should know on opening: an unusable index, an unsure encoding, a folder not found."""
-        notices = [*self.installation.notices, *self.store.notices]
+        notices = [*self.installation.notices, *self.settings.notices, *self.store.notices]
         if self.guess and self.guess.rivals:
             notices.append(
                 f"{self.path}: the encoding looks like {self.encoding}, but may be {' or '.join(self.guess.rivals)}; "
@@ -293,6 +305,13 @@ class Database:
     def search(self, expression: str) -> list[int]:
         """The MFNs found, ascending. They stay as set #1, #2, ... while the database is open."""
         return list(self.searcher.run(expression).mfns)
+
+
+def _reopen(again: Callable[[], Database], guess: Guess | None) -> Database:
+    db = again()
+    if guess and not db.settings.encoding:
+        db.guess = guess
+    return db
 
 
 def _warn(message: str) -> None:

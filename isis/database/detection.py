@@ -28,10 +28,13 @@ def _sample(store: Store, size: int) -> bytes:
     return "\n".join(texts).encode("latin-1")
 
 
-def detect_encoding(store: Store) -> Guess:
-    """Reads runs of records spread over the file; if those hold hardly an accent, longer runs or all of it."""
+def detect_encoding(store: Store, likely: str = "", *, under_dos: bool = False) -> Guess:
+    """Reads runs of records spread over the file; if those hold hardly an accent, longer runs or all of it.
+
+    `likely` wins a tie. Failing that, cp437 does `under_dos`, where programs and menus draw their frames in it.
+    """
     sample = _sample(store, _SHORT_RUN)
     if len(sample) - len(sample.decode("ascii", "ignore")) < _ENOUGH_BYTES:
         small = store.path.stat().st_size <= _SMALL_FILE
         sample = _sample(store, max(_LONG_RUN, store.next_mfn // _WINDOWS if small else 0))
-    return guess_encoding(sample, usual_encoding(store.layout))
+    return guess_encoding(sample, likely or ("cp437" if under_dos and sample else usual_encoding(store.layout)))

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 from isis.database.selection import Selection
 from isis.definitions import readings
 from isis.definitions.fdt import FieldDefinition, FieldTable
-from isis.errors import NotFoundError
+from isis.errors import FormatError, NotFoundError
 from isis.files import read_text
 from isis.pft import Format, compile_format
 from isis.record import Record
 
 if TYPE_CHECKING:
     from isis.database.database import Database, ExitCaller
+    from isis.pft.styles import StyledText
 
 
 class Formats:
@@ -38,8 +39,7 @@ class Formats:
         file_name = name if Path(name).suffix else f"{name}.pft"
         if any(mark in name for mark in "/\\:"):
             return self._db.installation.resolve(file_name, files.folder())
-        path = files.path(Path(file_name).suffix[1:], Path(file_name).stem)
-        return self._db.installation.check(path) if path.is_symlink() else path
+        return files.path(Path(file_name).suffix[1:], Path(file_name).stem)
 
     def source(self, name: str) -> str:
         return read_text(self.path(name), self.encoding)
@@ -86,16 +86,30 @@ class Formats:
     def display(self, compiled: Format, record: Record, width: int = 79) -> str:
         return compiled.run(self.for_display(record), self, width)
 
+    def styled(self, compiled: Format, record: Record, width: int = 79) -> "StyledText":
+        """As `display`, with the font commands obeyed. An error names the record."""
+        try:
+            return compiled.run_styled(self.for_display(record), self, width)
+        except FormatError as error:
+            error.mfn = record.mfn
+            raise
+
     def display_all(self, compiled: Format, selection: Selection, width: int = 79) -> Iterator[tuple[int, str]]:
         """The MFN and text of each active record, decoding only the fields that the format uses."""
-        db = self._db
-        if compiled.tags is None or db.reading_tags:
-            yield from ((record.mfn, self.display(compiled, record, width)) for record in db.records(selection))
-            return
-        run = compiled.bind(self, width)
-        for first, last in selection.runs():
-            for mfn, fields in db.store.scan(first, last, compiled.tags, self.encoding):
-                yield mfn, run(mfn, fields)
+        db, mfn = self._db, 0
+        try:
+            if compiled.tags is None or db.reading_tags:
+                for record in db.records(selection):
+                    mfn = record.mfn
+                    yield mfn, self.display(compiled, record, width)
+                return
+            run = compiled.bind(self, width)
+            for first, last in selection.runs():
+                for mfn, fields in db.store.scan(first, last, compiled.tags, self.encoding):
+                    yield mfn, run(mfn, fields)
+        except FormatError as error:
+            error.mfn = mfn
+            raise
 
     # What a running format may ask for.
 

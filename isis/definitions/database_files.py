@@ -4,12 +4,11 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from isis.definitions.installation import Folder, Installation, Permissions, read_parameters
-from isis.errors import NotFoundError, WriteError
-from isis.files import companion, find_file, find_path
+from isis.definitions.installation import MASTER, Folder, Installation, Permissions, read_parameters
+from isis.errors import NotAllowedError, NotFoundError, WriteError
+from isis.files import companion, files_in, find_file, find_path
 
 _PARAMETERS = {"xrf": 1, "mst": 2, "cnt": 3, "n01": 4, "n02": 5, "l01": 6, "l02": 7, "ifp": 8, "any": 9}
-_MASTER = _PARAMETERS["mst"]
 DEFINITIONS = 10
 """The dbn.PAR parameter for FDT, FST, FMT, PFT and STW files."""
 _DEFINITION_KINDS = ("fdt", "fst", "fmt", "pft", "stw", "srt", "val")
@@ -33,8 +32,19 @@ class DatabaseFiles:
     def path(self, extension: str, name: str = "") -> Path:
         """The database's file of this kind, or the one of another name (`CDS1`, `pft`), whether it exists or not."""
         extension = extension.lower()
-        number = _PARAMETERS.get(extension, DEFINITIONS if extension in _DEFINITION_KINDS else _MASTER)
-        return companion(self.folder(number) / f"{name or self.name}{self.master.suffix}", extension)
+        number = _PARAMETERS.get(extension, DEFINITIONS if extension in _DEFINITION_KINDS else MASTER)
+        path = companion(self.folder(number) / f"{name or self.name}{self.master.suffix}", extension)
+        if path.is_symlink() and path != self.master:
+            self._check_link(path)
+        return path
+
+    def _check_link(self, link: Path) -> None:
+        """Files are written in place, so a link in a stranger's folder could get any of the user's overwritten."""
+        target = Path(os.path.realpath(link))
+        if target.suffix.lower() != link.suffix.lower():
+            raise NotAllowedError(f"{link} is a link to {target}, which is another kind of file; remove the link")
+        if target.parent != Path(os.path.realpath(self.master)).parent:
+            self.installation.check(link, f"{link}, a link to {target},")
 
     def find(self, extension: str, name: str = "") -> Path | None:
         path = self.path(extension, name)
@@ -47,14 +57,7 @@ class DatabaseFiles:
 
     def names(self, extension: str) -> list[str]:
         """The names of all files of a kind in the definitions folder, such as every format."""
-        return sorted(path.stem for path in _listing(self.folder(), extension))
-
-
-def _listing(folder: Path, extension: str) -> list[Path]:
-    try:
-        return sorted(path for path in folder.iterdir() if path.suffix.lower() == f".{extension}" and path.is_file())
-    except OSError:
-        return []
+        return sorted(path.stem for path in files_in(self.folder(), extension))
 
 
 def _without_extension(path: Path) -> str:
@@ -74,18 +77,21 @@ def find_in(installation: Installation, folder: Path, name: str) -> DatabaseFile
     folders = _spread(installation, folder, name)
     master = find_file(folder, f"{name}.mst")
     if master is None or not master.is_file():
-        master = find_file(folders[_MASTER], f"{name}.mst") if folders else None
+        master = find_file(folders[MASTER], f"{name}.mst") if folders else None
         return DatabaseFiles(master, installation, folders) if master else None
     folders = folders or _spread(installation, installation.folder(Folder.DATA), name)
     # A .PAR that puts the master file elsewhere describes another copy, whose files are not ours to use.
-    return DatabaseFiles(master, installation, folders if folders.get(_MASTER) == folder else {})
+    return DatabaseFiles(master, installation, folders if folders.get(MASTER) == folder else {})
+
+
+def _found_in(installation: Installation, folder: Path) -> list[DatabaseFiles]:
+    names = {path.stem.lower() for kind in ("mst", "par") for path in files_in(folder, kind)} - {"syspar"}
+    return [found for name in sorted(names) if (found := find_in(installation, folder, name))]
 
 
 def databases_in(installation: Installation, folder: Path | None = None) -> list[Path]:
     """The master files in a folder (by default the installation's data folder), and those that its .PAR files name."""
-    folder = folder or installation.folder(Folder.DATA)
-    names = {path.stem.lower() for kind in ("mst", "par") for path in _listing(folder, kind)} - {"syspar"}
-    return [found.master for name in sorted(names) if (found := find_in(installation, folder, name))]
+    return [found.master for found in _found_in(installation, folder or installation.folder(Folder.DATA))]
 
 
 def find_database(location: str | os.PathLike[str], permissions: Permissions | None = None) -> DatabaseFiles:
@@ -98,10 +104,23 @@ def find_database(location: str | os.PathLike[str], permissions: Permissions | N
                 return found
     if path.is_dir():
         return _obvious_database(Installation.find(path, permissions), path)
+    if path.name.lower() == "syspar.par":
+        return _obvious_database(installation, path.parent)
+    _explain_parameter_file(installation, path)
     if path.is_file():
         raise NotFoundError(f"{location}: this is not a master file; a database is opened by its .mst file")
     others = _names(databases_in(installation, path.parent))
     raise NotFoundError(f"{location}: there is no such database" + (f"; that folder has {others}" if others else ""))
+
+
+def _explain_parameter_file(installation: Installation, path: Path) -> None:
+    for folder in path.parent, *_data_folder_of(installation, path.parent):
+        par = find_file(folder, f"{_without_extension(path)}.par")
+        if par and par.is_file() and (named := read_parameters(par)[0].get(MASTER)):
+            raise NotFoundError(
+                f"{par}: it puts the master file in {named.strip()}, but none was found there; "
+                "open the .mst file itself, or start from a folder that holds both"
+            )
 
 
 def _data_folder_of(installation: Installation, folder: Path) -> list[Path]:
@@ -109,14 +128,17 @@ def _data_folder_of(installation: Installation, folder: Path) -> list[Path]:
 
 
 def _obvious_database(installation: Installation, folder: Path) -> DatabaseFiles:
-    masters = databases_in(installation, folder) or databases_in(installation)
-    if len(masters) > 1:
-        masters = [each for each in masters if each.stem.lower() == installation.default_database.lower()] or masters
-    if not masters:
-        raise NotFoundError(f"{folder}: there is no database (no .mst file) in this folder")
-    if len(masters) > 1:
-        raise NotFoundError(f"{folder}: this folder has several databases; name one of {_names(masters)}")
-    return find_database(masters[0], installation.permissions)
+    found = _found_in(installation, folder) or _found_in(installation, installation.folder(Folder.DATA))
+    if not found:
+        causes = "".join(f"\n{notice}" for notice in installation.notices)
+        raise NotFoundError(f"{folder}: there is no database (no .mst file) in this folder{causes}")
+    profiles = {f"{each.name}-sdi".lower() for each in found}
+    found = [each for each in found if each.name.lower() not in profiles]
+    found = [each for each in found if each.name.lower() == installation.default_database.lower()] or found
+    if len(found) > 1:
+        names = _names([each.master for each in found])
+        raise NotFoundError(f"{folder}: this folder has several databases; name one of {names}")
+    return found[0] if found[0].folders else find_database(found[0].master, installation.permissions)
 
 
 def _names(masters: list[Path]) -> str:

@@ -12,13 +12,18 @@ from enum import IntEnum
 from pathlib import Path
 
 from isis.errors import InputError, NotAllowedError
-from isis.files import find_file, find_path, read_text
+from isis.files import entries, files_in, find_file, find_path, read_text
 
 _PARAMETER = re.compile(r"\s*([Kk]?)(\d{1,4})=(.*)")
 _DRIVE = re.compile(r"[A-Za-z]:")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*:.*", re.IGNORECASE)
+_SHORT_NAME = re.compile(r"([^~]{1,6})~([1-9])")
+_NAME_ENCODINGS = ("cp850", "cp1252", "cp852", "cp866", "cp1251", "cp1256")
 _LEVELS_ABOVE = 3
+_LAST_DOS_PARAMETER = 100
 _MAX_REDIRECTIONS = 8
+MASTER = 2
+"""The dbn.PAR parameter for the master file."""
 
 
 class Folder(IntEnum):
@@ -57,6 +62,25 @@ def _parts(dos_path: str) -> tuple[bool, list[str]]:
     return bool(drive) or text.startswith("/"), [part for part in text.split("/") if part not in ("", ".")]
 
 
+def _dos_entry(folder: Path, name: str) -> Path | None:
+    """The entry that DOS knew by this name: in any case or code page, or shortened as in BIBLIO~1."""
+    if short := _SHORT_NAME.fullmatch(name):
+        stem, number = short[1].casefold(), int(short[2])
+        longer = [path for path in entries(folder) if path.name.replace(" ", "").casefold().startswith(stem)]
+        return find_file(folder, name) or next(iter(longer[number - 1 :]), None)
+    spellings = (name.encode("cp437", "replace").decode(encoding, "replace") for encoding in _NAME_ENCODINGS)
+    return next(filter(None, (find_file(folder, each) for each in dict.fromkeys([name, *spellings]))), None)
+
+
+def _descend(folder: Path, parts: list[str]) -> Path | None:
+    """What exists at the end of a DOS path's names."""
+    for part in parts:
+        if (found := folder.parent if part == ".." else _dos_entry(folder, part)) is None:
+            return None
+        folder = found
+    return folder if folder.exists() else None
+
+
 def _within(path: Path, folder: Path) -> bool:
     return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
@@ -64,18 +88,15 @@ def _within(path: Path, folder: Path) -> bool:
 def _syspar_candidates(start: Path) -> Iterator[Path]:
     for folder in [start, *start.parents][: _LEVELS_ABOVE + 1]:
         for home in folder, find_file(folder, "sys"):
-            if home and (path := find_file(home, "syspar.par")):
+            if home and (path := find_file(home, "syspar.par")) and path.is_file():
                 yield path
 
 
 def _installations_below(start: Path) -> list[Path]:
-    try:
-        entries = sorted(start.iterdir())
-    except OSError:
+    inside = entries(start)
+    if any(entry.suffix.lower() in (".mst", ".pas") for entry in inside):
         return []
-    if any(entry.suffix.lower() in (".mst", ".pas") for entry in entries):
-        return []
-    return [path for entry in entries if (path := find_file(entry, "syspar.par"))]
+    return [path for entry in inside if (path := find_file(entry, "syspar.par")) and path.is_file()]
 
 
 @dataclass
@@ -111,7 +132,10 @@ class Installation:
     def _claims(self, folder: Path) -> bool:
         """A SYSPAR.PAR that merely lies somewhere above a database says nothing about it."""
         named = [self._folders[number] for number in Folder if number in self.parameters and number != Folder.WORK]
-        return self.root in (folder, folder.parent) or any(_within(folder, each) for each in named if each != self.root)
+        if self.root in (folder, folder.parent) or any(_within(folder, each) for each in named if each != self.root):
+            return True
+        spreading = (read_parameters(path)[0] for path in files_in(self.folder(Folder.DATA), "par"))
+        return any(MASTER in each and self._search(each[MASTER]) == folder for each in spreading)
 
     @property
     def root(self) -> Path | None:
@@ -151,15 +175,19 @@ class Installation:
         home = self.syspar.parent if self.syspar else self.start
         root = self.root or home
         if not absolute:
-            candidates = [home.joinpath(*parts)]
-        else:
-            # Longest tail first: \ISIS\DATA as root/ISIS/DATA, then as root/DATA, then beside the root.
-            # A single name that is found nowhere was the root itself, since renamed.
-            candidates = [root.joinpath(*parts[skip:]) for skip in range(len(parts))]
-            candidates += [root.parent.joinpath(*parts)] if parts else []
-            candidates += [root] if len(parts) < 2 else []
-        found = (find_path(Path(os.path.normpath(candidate))) for candidate in candidates)
-        return next((path for path in found if path.exists()), None)
+            return _descend(home, parts)
+        # Longest tail first: \ISIS\DATA as root/ISIS/DATA, then as root/DATA, then beside the root.
+        tails = [parts[skip:] for skip in range(len(parts))]
+        candidates = [(root, tail) for tail in tails]
+        candidates += [(root.parent, tail) for tail in (tails[:1] if self.syspar else tails)]
+        if len(parts) < 2:  # a single name that is found nowhere was the root itself, since renamed
+            candidates.append((root, []))
+        return next(filter(None, (_descend(folder, tail) for folder, tail in candidates)), None)
+
+    @property
+    def is_dos(self) -> bool:
+        """Whether Micro CDS/ISIS ran here. WinISIS adds parameters from 101 on."""
+        return self.syspar is not None and max(self.parameters, default=0) <= _LAST_DOS_PARAMETER
 
     def locate(self, dos_path: str) -> Path | None:
         """The existing, allowed folder that a path in dbn.PAR stands for."""
@@ -220,7 +248,7 @@ class Installation:
             if prefix and lowered[: len(prefix)] == prefix:
                 return self._folders[number].joinpath(*parts[len(prefix) :])
         for depth in range(len(parts), 0, -1):
-            for folder in self.start, self.root:
+            for folder in self.start, self.root, *self.permissions.folders:
                 if folder and lowered[depth - 1] == folder.name.lower():
                     return folder.joinpath(*parts[depth:])
         for skip in range(len(parts) if self.root else 0):

@@ -10,6 +10,10 @@ from isis.files import read_text, write_text
 
 _Value = TypeVar("_Value")
 Dialect = Literal["isis", "cisis"]
+_KEYS = (
+    *("encoding", "dialect", "layout", "tables", "fields", "guide"),
+    *("thesaurus", "tags", "languages", "marc", "fixed", "exchange"),
+)
 _KINDS: dict[type, str] = {
     str: "text in quotes",
     bool: "true or false",
@@ -44,7 +48,17 @@ def codec_name(name: str, place: str = "--encoding") -> str:
 class Settings:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._data = read_toml(path) if path.exists() else {}
+        self._data = read_toml(path) if path.is_file() else {}
+
+    @property
+    def notices(self) -> list[str]:
+        """Keys that look like slips of typing. Other unknown keys may be another program's, and are let be."""
+        if not (unknown := [key for key in self._data if key not in _KEYS]):
+            return []
+        from difflib import get_close_matches
+
+        slips = ((key, near) for key in unknown for near in get_close_matches(key.lower(), _KEYS, 1, 0.8))
+        return [f"{self.path}: '{key}' has no effect; did you mean '{near}'?" for key, near in slips]
 
     def get(self, keys: Sequence[str], kind: type[_Value]) -> _Value | None:
         """The value under nested keys, such as ("fields", "69", "authority"), checked to be of this kind."""
@@ -73,9 +87,9 @@ class Settings:
         """Store a value, or remove it if None. The rest of the file, comments included, stays as it is."""
         import tomlkit
 
-        self._data = read_toml(self.path) if self.path.exists() else {}
+        self._data = read_toml(self.path) if self.path.is_file() else {}
         self.get(keys[:-1], dict)
-        document = tomlkit.parse(read_text(self.path, "utf-8") if self.path.exists() else "")
+        document = tomlkit.parse(read_text(self.path, "utf-8") if self.path.is_file() else "")
         table: Any = document
         for key in keys[:-1]:
             table = table.setdefault(key, {})

@@ -137,6 +137,8 @@ class Journal:
         return offset
 
     def _file(self, path: Path) -> DiskFile:
+        if path.is_symlink():  # we make no links, and writing through a stranger's could create a file anywhere
+            raise WriteError(f"{path} is a link, where only a journal may be; remove it")
         return DiskFile(lambda: path, like=self._master)
 
     def _staged(self, extension: str, serial: int) -> DiskFile:

@@ -86,3 +86,26 @@ def test_a_new_database_that_fails_leaves_nothing(tmp_path):
     with pytest.raises(isis.EncodingError), new_database(tmp_path / "a", encoding="cp850") as db:
         db.add([(1, "日本")])
     assert not list(tmp_path.iterdir())
+
+
+def test_a_detected_encoding_is_not_forced_on_siblings_but_is_lent_to_plain_ones(tmp_path):
+    for name, text, encoding in ("A", "Müller été", "cp1252"), ("B", "Ångström été", "utf-8"), ("C", "plain", "ascii"):
+        make_database(tmp_path / name, [[(1, text)]], encoding=encoding).with_suffix(".TOML").unlink()
+    with isis.open(tmp_path / "A") as first, first.opener()() as again:
+        for db in first, again:
+            assert [db.sibling(name).encoding for name in "ABC"] == ["cp1252", "utf-8", "cp1252"]
+
+
+def test_mistakes_in_the_settings_name_the_file(books):
+    books.with_suffix(".TOML").write_text('encodng = "cp1252"\nother_program = 1', "ascii")
+    with isis.open(books) as db:
+        assert db.settings.notices == [f"{db.settings.path}: 'encodng' has no effect; did you mean 'encoding'?"]
+    books.with_suffix(".TOML").write_text('layout = "x"', "ascii")
+    with pytest.raises(isis.InputError, match=r"BOOKS\.TOML: there is no layout"):
+        isis.open(books)
+
+
+def test_the_plain_format_shows_the_whole_mfn(books):
+    with isis.open(books, write=True) as db:
+        db.put(123, [(24, "Late")])
+        assert db.formats.display(db.formats.choose(), db[123]).startswith("MFN 123\n")

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 import isis
@@ -94,3 +96,65 @@ def test_an_unrelated_syspar_above_is_ignored(root):
     master = make_database(root / "mine" / "deep" / "X")
     with isis.open(master) as db:
         assert db.installation.root is None
+
+
+@pytest.mark.parametrize(("written", "real"), [(b"BIBLIO~1", "Bibliotheque"), (b"donn\xe9es", "DONNÉES")])
+def test_a_folder_is_found_by_its_short_or_its_windows_name(tmp_path, written, real):
+    master = make_database(tmp_path / real / "A")
+    (tmp_path / "syspar.par").write_bytes(b"5=c:\\isis\\" + written)
+    for location in tmp_path, tmp_path / "syspar.par":
+        with isis.open(location) as db:
+            assert db.path == master
+
+
+def test_a_master_that_a_par_puts_elsewhere_keeps_its_installation(root):
+    master = make_database(root / "db" / "far" / "FAR")
+    (root / "Data" / "FAR.PAR").write_bytes(b"1=d:\\db\\far\\\r\n2=d:\\db\\far\\\r\n")
+    with isis.open(master) as db:
+        assert (db.installation.root, db.files.folder()) == (root, root / "Data")
+
+
+def test_a_par_that_leads_nowhere_is_named(root):
+    (root / "Data" / "GONE.PAR").write_bytes(b"2=a:\\old\\lost\\")
+    with pytest.raises(isis.NotFoundError, match=r"GONE\.PAR: it puts the master file in a:"):
+        isis.open(root / "gone")
+
+
+def test_an_allowed_folder_answers_to_its_dos_name(root, tmp_path):
+    found = Installation.find(root, Permissions(folders=(tmp_path / "wrk",)))
+    assert found.resolve("c:\\poem\\WRK\\list.doc") == tmp_path / "wrk" / "list.doc"
+
+
+@pytest.mark.parametrize(("more", "encoding"), [(b"", "cp437"), (b"101=0\r\n", "cp850")])
+def test_cp437_wins_a_tie_under_dos_only(root, more, encoding):
+    (root / "Sys" / "SYSPAR.PAR").write_bytes(more + SYSPAR.encode())
+    master = make_database(root / "Data" / "TIE", [[(1, "été")]], encoding="cp850")
+    master.with_suffix(".TOML").unlink()
+    with isis.open(master) as db:
+        assert db.encoding == encoding
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege there")
+@pytest.mark.parametrize(
+    ("link", "target"), [("IFP", "here/thesis.doc"), ("IFP", "mine/BOOKS.IFP"), ("JNL", "here/absent")]
+)
+def test_nothing_is_written_through_a_planted_link(root, tmp_path, link, target):
+    victim, planted = tmp_path / target, root / "Data" / f"BOOKS.{link}"
+    victim.parent.mkdir(exist_ok=True)
+    if victim.suffix:
+        victim.write_bytes(b"mine")
+    (root / "Data" / "BOOKS.FST").write_bytes(b"1 0 v1")
+    planted.unlink(missing_ok=True)
+    planted.symlink_to(victim)
+    with pytest.raises(isis.IsisError, match="link"), isis.open(root, write=True) as db:
+        db.invert(full=True)
+    assert victim.read_bytes() == b"mine" if victim.suffix else not victim.exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege there")
+def test_a_database_may_be_linked_as_a_whole(root, tmp_path):
+    (tmp_path / "links").mkdir()
+    for path in (root / "Data").glob("BOOKS.*"):
+        (tmp_path / "links" / path.name).symlink_to(path)
+    with isis.open(tmp_path / "links") as db:
+        assert db[1].get(1) == "BOOKS"
