@@ -70,6 +70,10 @@ def _tagged(db: Database, selection: Selection) -> str:
     )
 
 
+def _ended(text: str) -> str:
+    return text if text[-1:] in "\n" else text + "\n"
+
+
 def _formatter(
     opener: Callable[[], Database], source: str | Path | None, width: int
 ) -> Callable[[Selection], tuple[bytes, IsisError | None]]:
@@ -86,10 +90,40 @@ def _formatter(
         except IsisError as error:
             failure = error
             texts += [error.output] if isinstance(error, FormatError) else []
-        whole = "".join([text if text[-1:] in "\n" else text + "\n" for text in texts])
-        return printable(whole).replace("\n", os.linesep).encode(), failure
+        return printable("".join(map(_ended, texts))).replace("\n", os.linesep).encode(), failure
 
     return run
+
+
+def _show_in_bulk(db: Database, source: str | Path | None, selection: Selection, width: int) -> None:
+    prepare = partial(_formatter, db.opener(), source, width)
+    # An exit may keep count or write a file, so a format that has one sees the records in one process.
+    in_order = source is not None and db.formats.choose(source).tags is None
+    parts = selection.split(_RECORDS_A_TASK)
+    for data, failure in map(prepare(), parts) if in_order else ordered_map(prepare, parts):
+        sys.stdout.buffer.write(data)
+        if failure:
+            sys.stdout.buffer.flush()
+            raise failure
+
+
+def _show_styled(db: Database, source: str | Path, selection: Selection, width: int) -> None:
+    """For a terminal, which can show what WinISIS's font commands ask for."""
+    from rich.console import Console
+    from rich.text import Span, Text
+
+    console, compiled = Console(soft_wrap=True), db.formats.choose(source)
+    for record in db.records(selection):
+        try:
+            text, spans = db.formats.styled(compiled, record, width)
+        except FormatError as error:
+            emit(_ended(error.output), end="")
+            raise
+        if spans:
+            looks = [Span(span.start, span.end, span.style) for span in spans]
+            console.print(Text(printable(_ended(text)), spans=looks), end="")
+        else:
+            emit(_ended(text), end="")
 
 
 @click.command(
@@ -113,6 +147,8 @@ def show_command(
     encoding: str | None,
 ) -> None:
     """Show records in the database's own display format, or in another."""
+    if fields and (pft or source):
+        raise click.UsageError("--fields uses no format; leave out --pft and --format")
     with open_database(database, encoding) as db:
         chosen = format_source(db, pft, source)
         if chosen is None and not fields and db.formats.default_name:
@@ -122,12 +158,9 @@ def show_command(
         selection = db.select(mfns, search)
         if mfns and not search and len(selection) <= 1:
             db[parse_range(mfns)[0]]  # says why there is nothing to show
-        prepare = partial(_formatter, db.opener(), chosen, width)
-        # An exit may keep count or write a file, so a format that has one sees the records in one process.
-        in_order = chosen is not None and db.formats.choose(chosen).tags is None
-        parts = selection.split(_RECORDS_A_TASK)
-        for data, failure in map(prepare(), parts) if in_order else ordered_map(prepare, parts):
-            sys.stdout.buffer.write(data)
-            if failure:
-                sys.stdout.buffer.flush()
-                raise failure
+        if not selection:
+            say("No record was found" if search else "The database has no records")
+        if chosen is not None and sys.stdout.isatty():
+            _show_styled(db, chosen, selection, width)
+        else:
+            _show_in_bulk(db, chosen, selection, width)

@@ -41,7 +41,7 @@ from isis.reports.printing import PrintOptions, PrintRun
 @force_option
 @selection_options
 @format_options
-@click.option("--sort", multiple=True, metavar="KEY", help="A tag, a format, an FST line or @FST. Up to four.")
+@click.option("--sort", multiple=True, metavar="KEY", help="A field, a format, an FST line or @FST. Up to four.")
 @click.option("--headings", type=click.IntRange(0), default=0, metavar="N", help="Print the first N keys as headings.")
 @click.option("--heading-format", metavar="FORMAT", help="Formats a heading, found under its FST identifier.")
 @click.option("--alphabet", type=click.Choice(list(ALPHABETS)), help="File this language's own letters apart.")
@@ -49,7 +49,7 @@ from isis.reports.printing import PrintOptions, PrintRun
 @click.option("--authority", metavar="NAME", help="The authority list for references. Default: the linked one.")
 @click.option("--kwic", multiple=True, type=int, metavar="TAG", help="Print a keyword-in-context index of this field.")
 @click.option("--cards", is_flag=True, help="Print catalogue cards.")
-@click.option("--card-size", default="37x14", show_default=True, metavar="COLUMNSxLINES")
+@click.option("--card-size", metavar="COLUMNSxLINES", help="Print cards of this size. Default: 37x14.")
 @click.option("--card-number", default="mfn", show_default=True, metavar="FORMAT", help="For the foot of each card.")
 @click.option("--subjects", metavar="KEY", help="Tracings numbered 1, 2, 3.")
 @click.option("--added-entries", metavar="KEY", help="Tracings numbered I, II, III.")
@@ -74,7 +74,7 @@ def print_command(database: str, path: Path | None, kind: str | None, encoding: 
             alphabet=given["alphabet"] or "",
             references=given["references"] or bool(given["authority"]),
             authority=given["authority"] or "",
-            card=CardSize.parse(given["card_size"]) if given["cards"] else None,
+            card=CardSize.parse(given["card_size"]) if given["card_size"] else CardSize() if given["cards"] else None,
             page=page,
             **{name: given[name] for name in passed_on},
         )

@@ -1,11 +1,12 @@
 """What a printed product consists of, and the page it is set on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from isis.errors import InputError
-from isis.text import fitting, width
+from isis.pft.styles import Span, StyledText
+from isis.text import fitting, printable, width
 
 GUTTER = 3
 MIN_COLUMN = 12
@@ -17,6 +18,38 @@ class Block(NamedTuple):
     kind: Literal["heading", "reference", "record", "fixed"]
     text: str
     level: int = 0
+    spans: Sequence[Span] = ()
+
+    @classmethod
+    def of_record(cls, shown: StyledText, level: int = 0) -> "Block":
+        return cls("record", shown.text.removesuffix("\n"), level, shown.spans)
+
+    @property
+    def spaced(self) -> bool:
+        """Whether the format leaves an empty line after it."""
+        return self.text.endswith("\n")
+
+    def lines(self) -> Iterator["Line"]:
+        """For the outputs in proportional type, where blanks make a poor margin."""
+        start = 0
+        for line in printable(self.text).rstrip().split("\n"):
+            indent = len(line) - len(line.lstrip(" "))
+            yield Line(indent, list(self._runs(line, start, indent)))
+            start += len(line) + 1
+
+    def _runs(self, line: str, offset: int, at: int) -> Iterator[tuple[str, Span | None]]:
+        for span in self.spans:
+            start, end = max(at, span.start - offset), min(len(line), span.end - offset)
+            if start < end:
+                yield from ((line[at:start], None), (line[start:end], span))
+                at = end
+        yield line[at:], None
+
+
+class Line(NamedTuple):
+    indent: int
+    runs: list[tuple[str, Span | None]]
+    """The text after the indentation, in stretches of one look."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
+from isis.pft.styles import StyledText
 from isis.reports.blocks import Block
 from isis.reports.references import Reference
 from isis.reports.sorting import Entry
@@ -11,7 +12,7 @@ from isis.reports.sorting import Entry
 def catalogue_blocks(
     entries: Iterable[Entry],
     levels: int,
-    describe: Callable[[int], str],
+    describe: Callable[[int], StyledText],
     heading_text: Callable[[int, str], str] = lambda tag, heading: heading,
     references: Iterable[Reference] = (),
 ) -> Iterator[Block]:
@@ -25,6 +26,6 @@ def catalogue_blocks(
             if entry.order[: level + 1] != previous[: level + 1] and entry.headings[level]:
                 yield Block("heading", heading_text(entry.tags[level], entry.headings[level]), level)
         previous = entry.order
-        if text := describe(entry.mfn):
-            yield Block("record", text.removesuffix("\n"), levels)
+        if (shown := describe(entry.mfn)).text:
+            yield Block.of_record(shown, levels)
     yield from (Block("reference", reference.text) for reference in waiting)

@@ -10,6 +10,8 @@ _MARK = re.compile(r"<([^<>=]*)(?:=([^<>]*))?>")
 # UNIMARC encloses an article in two control characters, or in doubled brackets.
 _UNIMARC_MARK = re.compile("[\x88\x98]([^\x89\x9c]*)[\x89\x9c]|<<([^<>]*)>>")
 _SUBFIELD = re.compile(r"\^.?")
+_INDICATORS = re.compile(r"[0-9 #]{2} *(?=\^)|(?=.?#)[0-9 #]{2}\s*$")
+_CONTROL_SUBFIELD = re.compile(r"\^[0-9][^^]*")
 _NUMBER = re.compile(r"(?<![0-9])(?<![0-9]\.)0*([0-9]+)")
 _APOSTROPHES = str.maketrans("", "", "'ʼʻ")
 _INDICATED = re.compile(r"(..)(.*?\^a)([^^]*)(.*)", re.DOTALL)
@@ -45,11 +47,16 @@ def mark_article(tag: int, text: str) -> str:
 
 
 def without_indicators(text: str) -> str:
-    return re.sub(r"^[0-9 #]{2}(?=\^)", "", text)
+    """A MARC field without its indicators, and without the numbered subfields, which are meant for machines."""
+    found = _INDICATORS.match(text)
+    return _CONTROL_SUBFIELD.sub("", text[found.end() :]) if found else text
 
 
 def _without_subfields(text: str) -> str:
-    return ", ".join(filter(None, map(str.strip, _SUBFIELD.split(text))))
+    joined = ""
+    for part in filter(None, map(str.strip, _SUBFIELD.split(text))):
+        joined += ("" if not joined else " " if joined[-1] in ",:;/=" else ", ") + part
+    return joined
 
 
 def shown(text: str) -> str:

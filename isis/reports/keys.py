@@ -3,18 +3,23 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from isis.database import Database
 from isis.definitions import readings
 from isis.definitions.fst import FstLine, parse_fst
 from isis.definitions.tables import unicode_tables
 from isis.definitions.wordlists import parse_stopwords
-from isis.errors import InputError, NotFoundError
+from isis.errors import FormatError, InputError, NotFoundError
 from isis.indexing.techniques import WORDS, base_technique, make_technique, split_prefix
-from isis.record import Record
+from isis.record import Record, split_subfields
 from isis.reports import filing
 from isis.vocabulary.folding import match_key
 
+_FIELD = re.compile(r"[vV]?(\d{1,5})(?:\^([^\W_]))?")
+_TERM = re.compile(r"<([^<>]*)>")
+_TERM_LIST = re.compile(r">\s*<")
+_SAMPLE = 1000
 _FST_LINE = re.compile(r"\s*\d+\s+\d\s+\S")
 _NEXT_LINE = re.compile(r"\s\+\s(?=\s*\d+\s+\d\s)")
 _FILING_MARK = re.compile(r"(?<!>)<([^<>]*)>(?!<)")
@@ -34,77 +39,99 @@ def stopwords_of(db: Database) -> frozenset[str]:
     return frozenset(map(match_key, parse_stopwords(db.definition("stw")[0])))
 
 
-def _rules(db: Database, source: str) -> list[FstLine]:
-    source = source.strip()
-    if source.startswith("@"):
-        text, path = db.definition("fst", source[1:].removesuffix(".fst").removesuffix(".FST"))
-        if not text.strip():
-            raise NotFoundError(f"{path}: there is no such FST to sort by")
-        return parse_fst(text, path)
-    if _FST_LINE.match(source):
-        return parse_fst(_NEXT_LINE.sub("\n", source), "sort key")
-    if not source:
-        raise InputError("a sort key is empty; give a tag, a format or an FST line")
-    if found := re.fullmatch(r"(\d{1,5})(\^\w)?", source):
-        # A bare tag gives each <term> of a field that is a list of them, and else each occurrence.
-        selector = f"v{source}"
-        listed = _holds_terms(db, int(found[1]))
-        return [FstLine(int(found[1]), 2, selector) if listed else FstLine(int(found[1]), 0, f"({selector}/)")]
-    return [FstLine(1, 0, source)]
+class _FieldKey:
+    """Each occurrence of a field or subfield; or each <term>, where the field is a list of those."""
+
+    def __init__(self, db: Database, tag: int, subfield: str) -> None:
+        self.tags = frozenset([tag])
+        self._tag, self._subfield = tag, subfield.lower()
+        self._listed = _holds_terms(db, tag)
+
+    def texts(self, record: Record) -> Iterator[tuple[int, str]]:
+        for whole in record.occurrences(self._tag):
+            marked = whole if self._listed else filing.mark_article(self._tag, whole)
+            parts = [text for code, text in split_subfields(marked) if code.lower() == self._subfield]
+            for text in parts if self._subfield else [marked]:
+                yield from ((self._tag, each) for each in (self._listed and _TERM.findall(text)) or [text])
 
 
 def _holds_terms(db: Database, tag: int) -> bool:
-    return any(
-        rule.technique in (2, 6) and re.search(rf"v0*{tag}(?!\d)", rule.format, re.IGNORECASE) for rule in db.fst
-    )
+    """As the FST says, or as the first records show: `<one><two>` is a list, where `<The> end` is not."""
+    selector = re.compile(rf"v0*{tag}(?!\d)", re.IGNORECASE)
+    if any(base_technique(rule.technique) == 2 and selector.search(rule.format) for rule in db.fst):
+        return True
+    sample = db.store.scan(1, min(db.next_mfn - 1, _SAMPLE), frozenset([tag]), "latin-1")
+    lists = [bool(_TERM_LIST.search(text)) for _, fields in sample for text in fields.get(tag, ()) if "<" in text]
+    return 4 * sum(lists) > len(lists)
 
 
-class SortKey:
-    """From a tag (`70`, `26^b`), a format, FST lines joined by ` + `, or `@NAME` for an FST file."""
+class _FstKey:
+    """The elements that FST lines make."""
 
-    def __init__(self, db: Database, source: str) -> None:
+    def __init__(self, db: Database, rules: list[FstLine]) -> None:
         self._db = db
-        self._rules = [(rule, db.formats.compile(rule.format, "sort key")) for rule in _rules(db, source)]
+        self._rules = [(rule, db.formats.compile(rule.format, "sort key")) for rule in rules]
         for _, compiled in self._rules:
             compiled.check()
         self.tags = frozenset(tag for _, compiled in self._rules for tag in compiled.tags or ())
-        self._has_readings = bool(self.tags & db.reading_tags)
         self._stopwords = stopwords_of(db)
         tables = unicode_tables(db.encoding)
         # A per cent sign in the data is no separator, unless the format writes one itself.
         self._techniques = [
-            make_technique(rule.technique, tables, db.dialect, "%" if "%" in rule.format else "\0")
-            for rule, _ in self._rules
+            make_technique(rule.technique, tables, db.dialect, "%" if "%" in rule.format else "\0") for rule in rules
         ]
 
-    def elements(self, record: Record) -> Iterator[Element]:
+    def texts(self, record: Record) -> Iterator[tuple[int, str]]:
+        disguised = Record(record.mfn, [(tag, self._disguised(tag, text)) for tag, text in record.fields])
         for (rule, compiled), technique in zip(self._rules, self._techniques, strict=True):
             kind = base_technique(rule.technique)
-            text = compiled.run(record if kind in (2, 3) else self._disguised(record), self._db.formats, 0)
-            text = text.translate(_UNDISGUISED)
+            text = compiled.run(record if kind in (2, 3) else disguised, self._db.formats, 0).translate(_UNDISGUISED)
             prefix, text = split_prefix(text) if text and rule.technique > WORDS else ("", text)
             if kind == WORDS:
-                text = filing.shown(readings.written(text) if self._has_readings else text)
-            for occurrence in technique.occurrences(text):
-                for each in occurrence:
-                    if kind != WORDS or match_key(each) not in self._stopwords:
-                        yield from self._element(rule.tag, prefix + each)
+                text = filing.shown(readings.written(text) if self.tags & self._db.reading_tags else text)
+            for each in chain.from_iterable(technique.occurrences(text)):
+                if kind != WORDS or match_key(each) not in self._stopwords:
+                    yield rule.tag, prefix + each
 
-    def _disguised(self, record: Record) -> Record:
-        wanted = self.tags
-        fields = [
-            (
-                tag,
-                _FILING_MARK.sub(rf"{_OPEN}\1{_CLOSE}", filing.mark_article(tag, text))
-                if not wanted or tag in wanted
-                else text,
-            )
-            for tag, text in record.fields
-        ]
-        return Record(record.mfn, fields)
+    def _disguised(self, tag: int, text: str) -> str:
+        if self.tags and tag not in self.tags:
+            return text
+        return _FILING_MARK.sub(rf"{_OPEN}\1{_CLOSE}", filing.mark_article(tag, text))
 
-    def _element(self, tag: int, text: str) -> Iterator[Element]:
-        text = filing.without_indicators(text)
-        written, spoken = (readings.displayed(text), readings.filed(text)) if self._has_readings else (text, text)
-        if heading := filing.shown(written):
-            yield Element(tag, heading, filing.filed(spoken))
+
+def _parse(db: Database, source: str) -> _FieldKey | _FstKey:
+    if not source:
+        raise InputError("a sort key is empty; give a tag, a format or an FST line")
+    if found := _FIELD.fullmatch(source):
+        return _FieldKey(db, int(found[1]), found[2] or "")
+    if source.startswith("@"):
+        text, path = db.definition("fst", source[1:].removesuffix(".fst").removesuffix(".FST"))
+        if not text.strip():
+            raise NotFoundError(f"{path}: there is no such FST to sort by")
+        return _FstKey(db, parse_fst(text, path))
+    if _FST_LINE.match(source):
+        return _FstKey(db, parse_fst(_NEXT_LINE.sub("\n", source), "sort key"))
+    if named := [each.tag for each in db.fdt if match_key(each.name) == match_key(source)]:
+        return _FieldKey(db, named[0], "")
+    return _FstKey(db, [FstLine(1, 0, source)])
+
+
+class SortKey:
+    """From a field (`70`, `26^b`, `Title`), a format, FST lines joined by ` + `, or `@NAME` for an FST file."""
+
+    def __init__(self, db: Database, source: str) -> None:
+        self._key = _parse(db, source.strip())
+        self.tags = self._key.tags
+        self._has_readings = bool(self.tags & db.reading_tags)
+
+    def elements(self, record: Record) -> Iterator[Element]:
+        try:
+            for tag, whole in self._key.texts(record):
+                written = spoken = filing.without_indicators(whole)
+                if self._has_readings:
+                    written, spoken = readings.displayed(written), readings.filed(spoken)
+                if heading := filing.shown(written):
+                    yield Element(tag, heading, filing.filed(spoken))
+        except FormatError as error:
+            error.mfn = record.mfn
+            raise

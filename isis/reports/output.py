@@ -12,10 +12,14 @@ from isis.reports.blocks import Block, PageLayout
 _RENDERERS = {"text": plain.render, "rtf": rtf.render, "html": html.render}
 KINDS = tuple(_RENDERERS)
 EXTENSIONS = {"text": ".txt", "rtf": ".rtf", "html": ".html"}
+_OTHER_PROGRAMS = (".pdf", ".doc", ".docx", ".odt", ".xls", ".xlsx", ".ods")
 
 
-def kind_of(path: Path | None) -> str:
-    return {".rtf": "rtf", ".html": "html", ".htm": "html"}.get(path.suffix.lower() if path else "", "text")
+def kind_of(path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix in _OTHER_PROGRAMS:
+        raise InputError(f"{path}: a print is a .rtf, .html or .txt file; a word processor can save that as {suffix}")
+    return {".rtf": "rtf", ".html": "html", ".htm": "html"}.get(suffix, "text")
 
 
 def render(blocks: Iterable[Block], page: PageLayout, kind: str) -> Iterator[str]:

@@ -7,10 +7,11 @@ from typing import TypeVar
 
 from isis.database import Database, Selection
 from isis.errors import InputError
+from isis.pft.styles import StyledText
 from isis.progress import Progress, silent, tracked
 from isis.record import Record
 from isis.reports import cards, output
-from isis.reports.blocks import Block, PageLayout
+from isis.reports.blocks import GUTTER, Block, PageLayout
 from isis.reports.cards import CardSize
 from isis.reports.catalogue import catalogue_blocks
 from isis.reports.hits import save_hits
@@ -46,6 +47,20 @@ class PrintOptions:
     added_entries: str | None = None
     page: PageLayout = field(default_factory=PageLayout)
 
+    def check(self) -> None:
+        """Refuse options that contradict one another, or that would have no effect."""
+        if self.kwic and (self.sort or self.card):
+            raise InputError("a KWIC index has its own order and form; leave out the sort keys and cards")
+        if self.references and (not self.headings or self.card):
+            raise InputError("references are filed among the headings of a list; ask for at least one level of those")
+        if self.heading_format and not self.headings:
+            raise InputError("a heading format needs at least one level of headings")
+        if (self.subjects or self.added_entries) and not self.card:
+            raise InputError("tracings are printed on cards; ask for those with --cards")
+        if self.card and self.card.columns + _CARD_FRAME > self.page.column_width:
+            needed = (self.card.columns + _CARD_FRAME + GUTTER) * self.page.columns - GUTTER
+            raise InputError(f"these cards need a page {needed} characters wide")
+
 
 class PrintRun:
     """Checks the options when made. `summary` is complete once the output has been read or written."""
@@ -63,19 +78,25 @@ class PrintRun:
         self.progress = progress
         self.sorting = Sorting(db, options.sort, options.headings, options.alphabet)
         self.entries = 0
-        if options.kwic and (options.sort or options.card):
-            raise InputError("a KWIC index has its own order and form; leave out the sort keys and cards")
-        if options.references and (not options.headings or options.card):
-            raise InputError("references are filed among the headings of a list; ask for at least one level of those")
-        if options.card and options.card.columns + _CARD_FRAME > options.page.column_width:
-            needed = (options.card.columns + _CARD_FRAME + 3) * options.page.columns - 3
-            raise InputError(f"these cards need a page {needed} characters wide")
+        self._heading_format = db.formats.choose(options.heading_format) if options.heading_format else None
+        options.check()
+        self._thesaurus = self._authority() if options.references else None
+
+    def _authority(self) -> Thesaurus:
+        db, key = self.db, self.sorting.keys[0]
+        linked = [link.authority for tag, link in links_of(db.settings).items() if tag in key.tags]
+        name = self.options.authority or next(iter(linked), None) or db.settings.get(["thesaurus"], str)
+        if not name:
+            raise InputError(f"{db.path}: the first sort key has no authority list; name one with --authority")
+        return Thesaurus(db.sibling(name))
 
     @property
     def summary(self) -> str:
-        done = counted(self.entries, "entry", "entries")
-        lacking = self.sorting.left_out
-        return done + (f"; left out for lack of the first sort key: {counted(lacking, 'record')}" if lacking else "")
+        parts = [counted(self.entries, "entry", "entries")]
+        if lacking := self.sorting.left_out:
+            parts.append(f"left out for lack of the first sort key: {counted(lacking, 'record')}")
+        parts += [f"no record has sort key {number}" for number in sorted(self.sorting.unfound)]
+        return "; ".join(parts)
 
     def render(self, kind: str = "text") -> Iterator[str]:
         """The output, piece by piece."""
@@ -88,6 +109,8 @@ class PrintRun:
 
     def save_hits(self, database: str | Path) -> None:
         """Keep the sorted order as a new database."""
+        if self.options.kwic:
+            raise InputError("a hit file holds sort keys, not a KWIC index; sort by words instead, as in '1 4 v24'")
         self.entries = save_hits(self.sorting, self._sorted(), database, self.progress)
 
     def _sorted(self) -> Iterator[Entry]:
@@ -100,38 +123,38 @@ class PrintRun:
             self.entries += 1
             yield item
 
-    def _describer(self, source: str | Path | None, width: int) -> Callable[[int], str]:
+    def _describer(self, source: str | Path | None, width: int) -> Callable[[int], StyledText]:
         formats = self.db.formats
         compiled = formats.choose(source)
-        return lambda mfn: formats.display(compiled, record, width) if (record := formats.record(mfn)) else ""
+        for warning in compiled.warnings:
+            self.db.notify(str(warning))
+
+        def describe(mfn: int) -> StyledText:
+            record = formats.record(mfn)  # a colleague may have deleted it since the sort
+            return formats.styled(compiled, record, width) if record else StyledText("", [])
+
+        return describe
 
     def _catalogue(self, kind: str) -> Iterator[Block]:
-        options, formats = self.options, self.db.formats
+        options = self.options
         page = options.page
         # A browser or word processor breaks the lines itself.
         width = page.column_width - page.margin(options.headings) if kind == "text" else 0
-        heading_format = formats.choose(options.heading_format) if options.heading_format else None
-
-        def heading_text(tag: int, heading: str) -> str:
-            return (
-                heading_format.run(Record(0, [(tag, heading)]), formats, 0).strip("\n") if heading_format else heading
-            )
-
         describe = self._describer(options.format, width)
-        return catalogue_blocks(self._sorted(), options.headings, describe, heading_text, self._references())
+        return catalogue_blocks(self._sorted(), options.headings, describe, self._heading, self._references())
+
+    def _heading(self, tag: int, heading: str) -> str:
+        if self._heading_format is None:
+            return heading
+        return self._heading_format.run(Record(0, [(tag, heading)]), self.db.formats, 0).strip("\n")
 
     def _references(self) -> list[Reference]:
-        if not self.options.references:
+        if self._thesaurus is None:
             return []
         db, key = self.db, self.sorting.keys[0]
-        linked = [link.authority for tag, link in links_of(db.settings).items() if tag in key.tags]
-        name = self.options.authority or next(iter(linked), None) or db.settings.get(["thesaurus"], str)
-        if not name:
-            raise InputError(f"{db.path}: the first sort key has no authority list; name one with --authority")
-        thesaurus = Thesaurus(db.sibling(name))
         records = tracked(db.records(self.selection), len(self.selection), self.progress)
         headings = (element.shown for record in records for element in key.elements(record))
-        return references(thesaurus, headings, self.sorting.collation)
+        return references(self._thesaurus, headings, self.sorting.collation)
 
     def _kwic(self) -> Iterator[Block]:
         options = self.options
@@ -147,12 +170,9 @@ class PrintRun:
         for entry in self._sorted():
             record = self.db.formats.record(entry.mfn) or Record(entry.mfn)
             subjects, added = ([each.shown for each in key.elements(record)] if key else [] for key in traced)
-            text = "\n".join([*_card_headings(entry.headings[: options.headings]), describe(entry.mfn)])
-            for card in cards.make_cards(
-                text, cards.tracings(subjects, added), " ".join(number(entry.mfn).split()), size
-            ):
+            keys = list(zip(entry.tags, entry.headings, strict=True))[: options.headings]
+            headings = [f"    {self._heading(tag, heading)}" for tag, heading in keys if heading]
+            text = "\n".join([*headings, describe(entry.mfn).text])
+            foot = " ".join(number(entry.mfn).text.split())
+            for card in cards.make_cards(text, cards.tracings(subjects, added), foot, size):
                 yield Block("fixed", cards.framed(card, size))
-
-
-def _card_headings(headings: Iterable[str]) -> list[str]:
-    return [f"    {heading}" for heading in headings if heading]

@@ -4,6 +4,7 @@ import re
 import struct
 from collections.abc import Iterable, Iterator
 
+from isis.pft.styles import Span
 from isis.reports.blocks import Block, PageLayout
 from isis.text import printable
 
@@ -11,7 +12,8 @@ _SPECIAL = re.compile(r"[\\{}\n\t]|[^\x00-\x7f]")
 _CONTROL_WORDS = {"\\": r"\\", "{": r"\{", "}": r"\}", "\n": "\\line ", "\t": "\\tab "}
 _TWIPS_A_CHARACTER = 110
 _TEXT_TWIPS = 9638
-_STYLES = {"heading": r"\keepn\sb180\sa60\b", "reference": r"\sb180\i", "record": r"\keep\sa80"}
+_HANGING_TWIPS = 220
+_STYLES = {"heading": r"\keepn\sb180\b", "reference": r"\sb120\i", "record": r"\keep"}
 
 
 def _escape(found: re.Match[str]) -> str:
@@ -24,6 +26,23 @@ def _text(text: str) -> str:
     return _SPECIAL.sub(_escape, printable(text))
 
 
+def _run(text: str, span: Span | None) -> str:
+    """Colours are left out: RTF wants them listed before the first record, which is written before the last is read."""
+    wanted = ((r"\b", span.bold), (r"\i", span.italic), (r"\ul", span.underline)) if span else ()
+    words = "".join(word for word, on in wanted if on)
+    return f"{{{words} {_text(text)}}}" if words else _text(text)
+
+
+def _paragraphs(block: Block, page: PageLayout) -> Iterator[str]:
+    """One for each line, so that a line that the word processor breaks goes on below its own start."""
+    lines = list(block.lines())
+    for number, line in enumerate(lines, 1):
+        margin = min(block.level * page.indent + line.indent, page.column_width // 2) * _TWIPS_A_CHARACTER
+        after = r"\keepn" if number < len(lines) else rf"\sa{240 if block.spaced else 60}"
+        style = rf"\li{margin + _HANGING_TWIPS}\fi-{_HANGING_TWIPS}{after}{_STYLES[block.kind]}\fs22"
+        yield rf"\pard\plain{style} {''.join(_run(*each) for each in line.runs)}\par" + "\n"
+
+
 def render(blocks: Iterable[Block], page: PageLayout) -> Iterator[str]:
     yield r"{\rtf1\ansi\deff0\uc1{\fonttbl{\f0\froman Times New Roman;}{\f1\fmodern Courier New;}}" + "\n"
     yield r"\paperw11906\paperh16838\margl1134\margr1134\margt1417\margb1134"
@@ -34,7 +53,8 @@ def render(blocks: Iterable[Block], page: PageLayout) -> Iterator[str]:
     # A Courier letter is 6 twips wide for each half point of its size; the page's width has to fit the paper.
     fixed = rf"\keep\f1\fs{max(8, min(20, _TEXT_TWIPS // (6 * page.width)))}"
     for block in blocks:
-        style = fixed if block.kind == "fixed" else _STYLES[block.kind] + r"\fs22"
-        text = block.text if block.kind == "fixed" else block.text.rstrip()
-        yield rf"\pard\plain\li{block.level * page.indent * _TWIPS_A_CHARACTER}{style} {_text(text)}\par" + "\n"
+        if block.kind == "fixed":
+            yield rf"\pard\plain{fixed} {_text(block.text)}\par" + "\n"
+        else:
+            yield from _paragraphs(block, page)
     yield "}\n"

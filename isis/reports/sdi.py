@@ -7,21 +7,25 @@ bulletin is on disk: a crash may repeat a bulletin, but never loses one.
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache, cached_property
 from itertools import count
 from pathlib import Path
 
 from isis.database import Database
 from isis.database.creation import create_database
+from isis.database.searching import Searcher
 from isis.definitions.fdt import FieldDefinition, FieldTable, FieldType
-from isis.errors import CancelledError, InputError, IsisError, NotFoundError, WriteError
+from isis.errors import CancelledError, InputError, IsisError, LockError, NotFoundError, WriteError
+from isis.pft.styles import StyledText
 from isis.progress import Progress, silent
 from isis.record import Record
 from isis.reports import output
 from isis.reports.blocks import Block, PageLayout
 from isis.text import counted
+from isis.vocabulary.folding import match_key
 
 NAME, READER, EXPRESSION, FORMAT, LAST_MFN, LAST_RUN = range(1, 7)
 _FDT = FieldTable(
@@ -52,6 +56,10 @@ class Profile:
         seen = int(last) if last.isdecimal() and len(last) < 12 else 0
         texts = record.get(READER) or name, record.get(EXPRESSION), record.get(FORMAT)
         return cls(record.mfn, name, *texts, seen, record.get(LAST_RUN))
+
+    @property
+    def needs_index(self) -> bool:
+        return not self.expression.lstrip().startswith("?")
 
 
 @dataclass(slots=True)
@@ -91,9 +99,12 @@ class Profiles:
         db, name = self.db, name.strip()
         if not name:
             raise InputError("an SDI profile needs a name")
-        db.searcher.run(expression, keep=False, first=db.next_mfn)
+        if since is not None and since >= db.next_mfn:
+            raise InputError(f"{db.path}: there is no MFN {since} to start after; the last is {db.next_mfn - 1}")
+        # A searcher of its own has no sets, as there will be none when the profile runs.
+        Searcher(db).run(expression, keep=False, first=db.next_mfn)
         db.formats.choose(format or None).check()
-        store = self._writable(self._store(create=True))
+        store = self._required(self._store(create=True))
         with store.transaction():
             if name.casefold() in (profile.name.casefold() for profile in self):
                 raise InputError(f"{store.path}: there is a profile '{name}' already")
@@ -103,12 +114,13 @@ class Profiles:
 
     def remove(self, name: str) -> None:
         mfn = self[name].mfn
-        self._writable(self._store()).delete(mfn)
+        self._required(self._store()).delete(mfn)
 
-    def _writable(self, store: Database | None) -> Database:
+    def _required(self, store: Database | None, *, write: bool = True) -> Database:
         if store is None:
             raise NotFoundError(f"{self.db.path}: there are no SDI profiles yet; store one with 'isis sdi add'")
-        store.enable_writing()
+        if write:
+            store.enable_writing()
         return store
 
     def run(
@@ -121,19 +133,19 @@ class Profiles:
         progress: Progress = silent,
     ) -> Outcome:
         """Write one bulletin for each reader who has hits. Without `remember`, the next run finds the same again."""
-        store = self._writable(self._store())
-        with store.transaction():
+        store = self._required(self._store(), write=remember)
+        with store.transaction() if remember else nullcontext():
             run = _Run(self.db, folder, kind, progress)
             readers: dict[str, list[Profile]] = {}
             for profile in dict.fromkeys([self[name] for name in names] or self):
-                readers.setdefault(profile.reader, []).append(profile)
-            for done, (reader, profiles) in enumerate(readers.items()):
+                readers.setdefault(match_key(profile.reader), []).append(profile)
+            for done, profiles in enumerate(readers.values()):
                 progress(done, len(readers))
-                for profile in run.serve(reader, profiles):
+                for profile in run.serve(profiles):
                     if remember:
                         kept = [each for each in store[profile.mfn].fields if each[0] not in (LAST_MFN, LAST_RUN)]
-                        marks = [(LAST_MFN, str(max(run.last, profile.last_mfn))), (LAST_RUN, run.today)]
-                        store.replace(profile.mfn, kept + marks)
+                        mark = max(run.last_for(profile), profile.last_mfn)
+                        store.replace(profile.mfn, [*kept, (LAST_MFN, str(mark)), (LAST_RUN, run.today)])
         return run.outcome
 
 
@@ -142,41 +154,45 @@ class _Run:
         self.db, self.folder, self.kind = db, folder, kind
         self.today = date.today().isoformat()
         self.outcome = Outcome()
-        self.last = self._searchable(progress)
-        self._texts: dict[tuple[str, int], str] = {}
+        self._progress = progress
+        self._last = db.next_mfn - 1
+        self._format = cache(db.formats.choose)
+        self._shown: dict[tuple[str, int], Block] = {}
 
-    def _searchable(self, progress: Progress) -> int:
+    def last_for(self, profile: Profile) -> int:
+        return self._last_indexed if profile.needs_index else self._last
+
+    @cached_property
+    def _last_indexed(self) -> int:
         """The MFN up to which the index knows every record. One that was passed over unindexed would be lost."""
         db = self.db
-        last = db.next_mfn - 1
-        if next(db.store.pending(), None) is not None:
-            with suppress(WriteError):
+        if db.fst and next(db.store.pending(), None) is not None:
+            with suppress(WriteError, LockError):
                 db.enable_writing()
-                db.invert(progress=progress)
-        waiting = next(
-            (mfn for mfn in db.store.pending() if db.store.read_indexed(mfn) is None and db.formats.record(mfn)), 0
-        )
-        if 0 < waiting <= last:
+                db.invert(progress=self._progress)
+        if problem := db.store.index.problem:
+            raise NotFoundError(f"{db.path}: {problem}; 'isis invert' builds one")
+        new = (mfn for mfn in db.store.pending() if db.store.read_indexed(mfn) is None and db.formats.record(mfn))
+        if 0 < (waiting := next(new, 0)) <= self._last:
             self.outcome.notes.append(f"Records from MFN {waiting} on are not indexed yet, and wait for the next run")
             return waiting - 1
-        return last
+        return self._last
 
-    def serve(self, reader: str, profiles: list[Profile]) -> list[Profile]:
-        """Write the reader's bulletin, and return the profiles that ran."""
-        blocks, ran = [], []
+    def serve(self, profiles: list[Profile]) -> list[Profile]:
+        """Write one reader's bulletin, and return the profiles that ran."""
+        blocks, ran, reader = [], [], profiles[0].reader
         for profile in profiles:
             try:
-                texts = self._hits(profile)
+                hits = self._hits(profile)
             except CancelledError:
                 raise
             except IsisError as error:
                 self.outcome.failures.append(f"Profile '{profile.name}' did not run: {error}")
                 continue
             ran.append(profile)
-            self.outcome.hits[profile.name] = len(texts)
-            if texts:
-                blocks.append(Block("heading", f"{profile.name}: {counted(len(texts), 'new record')}"))
-                blocks += [Block("record", text.removesuffix("\n")) for text in texts]
+            self.outcome.hits[profile.name] = len(hits)
+            if hits:
+                blocks += [Block("heading", f"{profile.name}: {counted(len(hits), 'new record')}"), *hits]
         if blocks:
             page = PageLayout((f"New in {self.db.name}", f"{reader}, {self.today}"))
             path = self._free_path(reader)
@@ -184,15 +200,22 @@ class _Run:
             self.outcome.bulletins.append(path)
         return ran
 
-    def _hits(self, profile: Profile) -> list[str]:
-        db = self.db
-        compiled = db.formats.choose(profile.format or None)
-        found = db.searcher.run(profile.expression, keep=False, first=profile.last_mfn + 1, last=self.last).mfns
-        for mfn in found:
-            if (profile.format, mfn) not in self._texts:
-                record, width = db.formats.record(mfn), 79 if self.kind == "text" else 0
-                self._texts[profile.format, mfn] = db.formats.display(compiled, record, width) if record else ""
-        return list(filter(None, (self._texts[profile.format, mfn] for mfn in found)))
+    def _hits(self, profile: Profile) -> list[Block]:
+        db, formats = self.db, self.db.formats
+        if profile.last_mfn > self._last:
+            raise InputError(
+                f"it has seen MFN {profile.last_mfn}, but {db.name} ends at {self._last}; "
+                f"if the records were renumbered, correct field {LAST_MFN} of the profile"
+            )
+        compiled = self._format(profile.format or None)
+        found = db.searcher.run(profile.expression, keep=False, first=profile.last_mfn + 1, last=self.last_for(profile))
+        for mfn in found.mfns:
+            if (profile.format, mfn) not in self._shown and (record := formats.record(mfn)):
+                shown = formats.styled(compiled, record, 79 if self.kind == "text" else 0)
+                # A hit that the format has nothing to say about is still news.
+                shown = shown if shown.text.strip() else StyledText(f"MFN {mfn}", [])
+                self._shown[profile.format, mfn] = Block.of_record(shown)
+        return [block for mfn in found.mfns if (block := self._shown.get((profile.format, mfn)))]
 
     def _free_path(self, reader: str) -> Path:
         self.folder.mkdir(parents=True, exist_ok=True)

@@ -69,13 +69,15 @@ class Sorting:
         self.headings = headings
         self.collation = Collation(language)
         self.left_out = 0
+        self.unfound: set[int] = set()
+        """The numbers of the keys that no record has had so far."""
 
     def entries(self, selection: Selection, progress: Progress = silent) -> Iterator[Entry]:
         entries = self._unsorted(selection, progress)
         return sorted_on_disk(entries) if self.keys else entries
 
     def _unsorted(self, selection: Selection, progress: Progress) -> Iterator[Entry]:
-        self.left_out = 0
+        self.left_out, self.unfound = 0, set(range(1, len(self.keys) + 1)) if selection else set()
         for record in tracked(self.db.records(selection), len(selection), progress):
             levels = [self._level(key.elements(record), level) for level, key in enumerate(self.keys)]
             if self.headings and not levels[0][0][1].shown:
@@ -95,4 +97,6 @@ class Sorting:
         found: dict[tuple[str, str], Element] = {}
         for element in elements if level < self.headings else islice(elements, 1):
             found.setdefault(self.collation.key(element.filed), element)
+        if found:
+            self.unfound.discard(level + 1)
         return list(found.items()) or [(("", "") if level else _LAST, Element(0, "", ""))]

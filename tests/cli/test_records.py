@@ -3,6 +3,7 @@ import json
 import click
 import pytest
 
+import isis
 from isis.cli import records
 from isis.cli.main import COMMANDS, cli
 from tests.building import make_database, run
@@ -75,3 +76,16 @@ def test_the_shell_completes_commands(monkeypatch):
 
     asking = {"_ISIS_COMPLETE": "bash_complete", "COMP_WORDS": "isis inv", "COMP_CWORD": "1"}
     assert CliRunner().invoke(cli, env=asking, prog_name="isis").stdout.split() == ["plain,invert"]
+
+
+def test_a_format_error_names_its_record(books):
+    for command in "show", "print":
+        assert "stopped at record 4" in run(command, books, "--format", "if mfn=4 then oops fi").stderr
+
+
+def test_a_terminal_shows_font_commands(books, capsys, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    with isis.open(books) as db:
+        records._show_styled(db, "{b,'[red]'},v24", db.select("10"), 79)
+    assert capsys.readouterr().out == "\x1b[1m[red]\x1b[0m␛[2Jé\n"

@@ -134,3 +134,27 @@ def test_cards_from_the_shell(tmp_path):
     lines = run("print", master, "--cards", "--card-size", "24x4", "--sort", 2, "--headings", 1, "--subjects", 2).stdout
     assert [line.strip("| ") for line in lines.splitlines()[1:5]] == ["Water", "Wells", "", "see next      1/2 000001"]
     assert "| 1. Water." in lines
+
+
+def test_lines_indents_and_font_commands_reach_html_and_rtf(tmp_path):
+    master = make_database(tmp_path / "a", [[(1, "Wells"), (2, "Abe")]], pft="'A ',{b,v1}/c3,{i,v2},'.'/")
+    assert "A <b>Wells</b><br>&nbsp;&nbsp;<i>Abe</i>.</p>" in run("print", master, "--to", "html").stdout
+    first, second = run("print", master, "--to", "rtf").stdout.splitlines()[-3:-1]
+    assert first.endswith(r" A {\b Wells}\par")
+    assert second.endswith(r" {\i Abe}.\par")
+    assert (r"\li220" in first, r"\li440" in second) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["-o", "a.pdf"], "word processor"),
+        (["--subjects", 1], "--cards"),
+        (["--heading-format", "v1"], "level of headings"),
+        (["--kwic", 1, "--save-hits", "H"], "KWIC"),
+    ],
+)
+def test_an_option_is_never_passed_over(hostile, monkeypatch, options, cause):
+    monkeypatch.chdir(hostile.parent)
+    result = run("print", hostile, *options)
+    assert (result.exit_code, cause in result.stderr) == (1, True)

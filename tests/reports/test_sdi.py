@@ -1,6 +1,7 @@
 import pytest
 
 import isis
+from isis.reports.sdi import Profiles
 from tests.building import make_database, run
 
 
@@ -58,3 +59,34 @@ def test_profiles_are_checked_and_removed(books):
     assert "already" in run("sdi", "add", books, "rice", "x").stderr
     run("sdi", "remove", books, "rice")
     assert "Rice" not in run("sdi", "list", books).stdout
+
+
+def test_without_an_index_free_text_runs_and_other_profiles_keep_their_mark(tmp_path):
+    master = make_database(tmp_path / "a", [[(24, "Water")]], pft="v24/")
+    run("sdi", "add", master, "Term", "water", "--since", 0)
+    run("sdi", "add", master, "Text", "? v24 : 'water'", "--since", 0)
+    master.with_suffix(".ifp").unlink()
+    (text,), result = bulletins(master)
+    assert "Text: 1 new record" in text
+    assert "'Term' did not run" in result.stderr
+    assert [line.split("\t")[2] for line in run("sdi", "list", tmp_path).stdout.splitlines()] == ["0", "1"]
+
+
+def test_a_profile_cannot_name_a_set_or_start_beyond_the_end(books):
+    with isis.open(books) as db:
+        db.search("water")
+        with pytest.raises(isis.SearchError):
+            Profiles(db).add("Set", "#1 * rice")
+        with pytest.raises(isis.InputError, match="the last is 3"):
+            Profiles(db).add("Late", "rice", since=9)
+
+
+def test_a_hit_is_reported_even_if_the_format_is_silent(books):
+    run("sdi", "add", books, "Silent", "rice", "--since", 0, "--format", "v99")
+    assert "Silent: 1 new record\nMFN 3" in bulletins(books, "Silent")[0][0]
+
+
+def test_a_mark_beyond_the_end_is_reported(books):
+    with isis.open(books.with_name("BOOKS-SDI"), write=True) as db:
+        db.replace(2, [(1, "Rice"), (3, "rice"), (5, "900")])
+    assert "renumbered" in bulletins(books)[1].stderr

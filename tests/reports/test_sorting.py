@@ -91,3 +91,30 @@ def test_runs_on_disk_give_the_same_order(rows):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sorting, "RUN_LENGTH", 4)
         assert list(sorting.sorted_on_disk(rows)) == sorted(rows)
+
+
+def headings(master, key):
+    return [line for line in listed(master, "--sort", key, "--headings", 1, "--format", "mfn") if line[:1].strip()]
+
+
+def test_a_list_of_terms_is_seen_without_an_fst_and_a_bare_text_keeps_its_place(tmp_path):
+    master = make_database(tmp_path / "a", [[(69, "On: <wells><dams>")], [(69, "On: <rain>")], [(69, "soil")]])
+    assert headings(master, 69) == ["dams", "rain", "soil", "wells"]
+
+
+@pytest.mark.parametrize("key", ["70", "v70", "AUTHORS"])
+def test_a_field_is_named_by_tag_or_name(tmp_path, key):
+    master = make_database(tmp_path / "a", [[(70, "Zulu"), (70, "Abe")]], fdt=f"***\n{'Authors':50}70 99 0 1\n")
+    assert headings(master, key) == ["Abe", "Zulu"]
+
+
+def test_marc_headings_lose_indicators_and_control_subfields(tmp_path):
+    fields = ["##", " 7^aWells :^bdeep^2agrovoc", "#0^aDams^xRepair^xCosts"]
+    master = make_database(tmp_path / "a", [[(650, each)] for each in fields])
+    assert headings(master, 650) == ["Dams, Repair, Costs", "Wells : deep"]
+    assert headings(master, "650^x") == ["Costs", "Repair"]
+
+
+def test_a_key_that_no_record_has_is_mentioned(tmp_path):
+    master = make_database(tmp_path / "a", [[(1, "x")]])
+    assert run("print", master, "--sort", 1, "--sort", 99).stderr == "1 entry; no record has sort key 2\n"

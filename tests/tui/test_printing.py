@@ -1,4 +1,5 @@
-from isis.tui.reports import sdi, sort_and_print
+from isis.reports.filing import ALPHABETS
+from isis.tui.reports import printing, sdi, sort_and_print
 from tests.building import contents, make_database
 from tests.tui.pilot import piloted, workstation
 
@@ -47,3 +48,7 @@ async def test_a_profile_is_stored_and_run(tmp_path):
         await user.fill(folder=tmp_path)
         await user.sees("Bulletins written: 1")
     assert "Wells" in next(tmp_path.glob("*-water.html")).read_text("utf-8")
+
+
+def test_every_alphabet_is_offered():
+    assert set(printing._ALPHABET_NAMES) == set(ALPHABETS)

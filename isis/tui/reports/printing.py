@@ -8,7 +8,7 @@ from isis.database import Database, Selection
 from isis.progress import Progress
 from isis.reports.blocks import PageLayout
 from isis.reports.cards import CardSize
-from isis.reports.filing import ALPHABETS
+from isis.reports.output import kind_of
 from isis.reports.printing import PrintOptions, PrintRun
 from isis.reports.sorting import MAX_KEYS
 from isis.tui.app import Workstation
@@ -31,14 +31,25 @@ from isis.tui.kit import (
     selected_records,
 )
 from isis.tui.kit.flows import attempt
-from isis.tui.reports.choices import field_options, format_options
+from isis.tui.reports.choices import field_options, field_summary, format_options
 
 _PREVIEW_RECORDS = 100
+_ALPHABET_NAMES = {
+    "cs": "Čeština",
+    "da": "Dansk",
+    "es": "Español",
+    "hr": "Hrvatski",
+    "no": "Norsk",
+    "pl": "Polski",
+    "fi": "Suomi",
+    "sv": "Svenska",
+    "vi": "Tiếng Việt",
+    "tr": "Türkçe",
+}
 
 
 def _key_fields(db: Database, count: int) -> list[Field]:
-    names = ", ".join(label.strip() for _tag, label in field_options(db)[:40])
-    help_text = _("A field's tag, a format or an FST line.") + f" {names}"[:150]
+    help_text = _("A field's tag, a format or an FST line.") + " " + field_summary(db)
     return [Line(f"key{at}", _("Sort key {number}", number=at), help=help_text) for at in range(1, count + 1)]
 
 
@@ -48,15 +59,17 @@ def _headings_field(highest: int) -> Field:
 
 
 def _alphabet_field() -> Field:
-    return Choice("alphabet", _("Alphabet"), [("", _("Accents do not count")), *((code, code) for code in ALPHABETS)])
+    return Choice("alphabet", _("Alphabet"), [("", _("Accents do not count")), *_ALPHABET_NAMES.items()])
 
 
 def _catalogue_fields(db: Database) -> list[Field]:
+    others = [name for name in db.files.names("mst") if name != db.name]
     return [
         Choice("format", _("Format"), format_options(db)),
         *_key_fields(db, MAX_KEYS),
         _headings_field(MAX_KEYS),
         Flag("references", _("SEE references"), help=_("From the authority list that is linked to the first key.")),
+        Choice("authority", _("Authority list"), [("", _("The linked one")), *((name, name) for name in others)]),
         _alphabet_field(),
     ]
 
@@ -87,7 +100,8 @@ def _options(values: Values) -> PrintOptions:
         sort=tuple(filter(str.strip, (values.get(f"key{at}", "") for at in range(1, MAX_KEYS + 1)))),
         headings=values.get("headings", 0),
         alphabet=values.get("alphabet", ""),
-        references=values.get("references", False),
+        references=values.get("references", False) or bool(values.get("authority")),
+        authority=values.get("authority", ""),
         kwic=(values["kwic"],) if "kwic" in values else (),
         card=CardSize.parse(values["card"]) if "card" in values else None,
         subjects=values.get("subjects"),
@@ -180,6 +194,7 @@ async def _write(station: Workstation, title: str, options: PrintOptions, select
 
     def check(values: Values) -> None:
         db.files.refuse_own(values["file"])
+        kind_of(values["file"])
         PrintRun(db, paged(values), selection)
 
     values = await ask(station, title, fields, ok=_("Write"), check=check)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from isis.reports.sdi import Profiles
 from isis.tui.app import Workstation
-from isis.tui.kit import Choice, File, Flag, Item, Line, Report, Values, _, ask, choose, confirm, run_job
+from isis.tui.kit import Choice, File, Flag, Item, Line, Report, Values, _, ask, choose, confirm, message, run_job
 from isis.tui.kit.flows import attempt
 from isis.tui.reports.choices import format_options
 
@@ -44,8 +44,10 @@ async def _add(station: Workstation) -> None:
 async def _review(station: Workstation) -> None:
     profiles = Profiles(station.desk.db)
     items = [Item(each.name, f"{each.name} ({each.reader}) {each.last_run}", each.expression) for each in profiles]
-    text = _("Enter removes the chosen profile.") if items else ""
-    name = await choose(station, _("See or remove profiles"), items, text=text) if items else None
+    if not items:
+        await message(station, _("Stored profiles: {count:,}", count=0))
+        return
+    name = await choose(station, _("See or remove profiles"), items, text=_("Enter removes the chosen profile."))
     if name and await confirm(station, _("Remove the profile {name}?", name=name), yes=_("Remove"), danger=True):
         profiles.remove(name)
 
