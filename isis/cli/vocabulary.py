@@ -114,6 +114,8 @@ def _match(
         links = _links(thesaurus, db, tags)
         with progress_bar("Matching") as progress:
             rows = matching.match(thesaurus, db, links, db.select(mfns, search), progress)
+    if not rows:
+        say(f"{db.path}: no record has a heading in field {' or '.join(str(link.tag) for link in links)}")
     for status, title in _STATUS_TITLES.items():
         group = [str(row) for row in rows if row.status == status]
         emit("\n".join([f"{title}: {len(group)}", *group]))

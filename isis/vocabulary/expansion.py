@@ -4,9 +4,9 @@ from functools import lru_cache
 
 from isis.database import Database
 from isis.errors import NotFoundError
-from isis.vocabulary.folding import match_key
+from isis.vocabulary.folding import match_key, plain_form
 from isis.vocabulary.links import links_of
-from isis.vocabulary.thesaurus import Relation, Term, Thesaurus
+from isis.vocabulary.thesaurus import Relation, Thesaurus
 
 # Reading the names of a large thesaurus takes a moment, and an SDI run asks hundreds of times.
 _thesaurus = lru_cache(maxsize=4)(Thesaurus)
@@ -28,18 +28,20 @@ def expand(db: Database, relation: str, name: str) -> list[str]:
     """
     found: list[str] = []
     for thesaurus in thesauri_of(db):
-        for term in filter(None, map(thesaurus.get, thesaurus.preferred(name))):
-            found += [term.name, *_linked(thesaurus, term, relation)]
-    return [each for each in dict.fromkeys(found) if match_key(each) != match_key(name)]
+        for preferred in thesaurus.preferred(name) or [name]:
+            found += [preferred, *_relatives(thesaurus, preferred, relation)]
+    forms = (form for each in found for form in (each, plain_form(each)))
+    return [each for each in dict.fromkeys(forms) if match_key(each) != match_key(name)]
 
 
-def _linked(thesaurus: Thesaurus, term: Term, relation: str) -> list[str]:
+def _relatives(thesaurus: Thesaurus, name: str, relation: str) -> list[str]:
     if relation == "equivalent":
-        return [text for _, text in term.equivalents] + term[Relation.USED_FOR]
-    names = list(term[Relation(relation)])
-    seen = {term.mfn}
-    for name in names if relation == "narrower" else []:  # the list grows as it is read
-        if (below := thesaurus.get(name)) and below.mfn not in seen:
-            seen.add(below.mfn)
-            names += below[Relation.NARROWER]
+        term = thesaurus.get(name)
+        return [text for _, text in (term.equivalents if term else [])] + thesaurus.linked(name, Relation.USED_FOR)
+    names = thesaurus.linked(name, Relation(relation))
+    followed = {match_key(name)}
+    for each in names if relation == Relation.NARROWER else []:  # the list grows as it is read
+        if match_key(each) not in followed:
+            followed.add(match_key(each))
+            names += thesaurus.linked(each, Relation.NARROWER)
     return names

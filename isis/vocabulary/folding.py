@@ -19,10 +19,13 @@ def without_accents(text: str) -> str:
     return unicodedata.normalize("NFKC", bare).translate(_STROKED)
 
 
-def match_key(heading: str) -> str:
-    """The heading without regard to case, accents, spacing, filing marks or reading."""
+def plain_form(heading: str) -> str:
+    """The heading without its filing marks or its reading."""
     if "<" in heading:
         heading = _FILING_MARK.sub(r"\1", heading)
-    if not heading.isascii():
-        heading = readings.displayed(heading)
-    return " ".join(without_accents(heading).split())
+    return heading if heading.isascii() else readings.displayed(heading)
+
+
+def match_key(heading: str) -> str:
+    """The heading without regard to case, accents, spacing, filing marks or reading."""
+    return " ".join(without_accents(plain_form(heading)).split())

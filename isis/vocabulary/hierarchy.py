@@ -55,13 +55,18 @@ class Hierarchy:
 
     def top_terms(self, key: str) -> list[str]:
         """The tops of the hierarchies that a term is in. A top term itself has none."""
-        reached = dict.fromkeys(self.above.get(key, ()))
-        waiting = list(reached)
-        for upper in waiting:
-            further = [each for each in self.above.get(upper, ()) if each not in reached]
-            reached |= dict.fromkeys(further)
-            waiting += further
-        return [self.names[each] for each in sorted(reached) if each not in self.above]
+        return [self.names[each] for each in sorted(reachable(self.above, key)) if each not in self.above]
+
+
+def reachable(graph: Graph, start: str) -> set[str]:
+    """Whatever one or more links lead to."""
+    reached: set[str] = set()
+    waiting = [start]
+    while waiting:
+        further = set(graph.get(waiting.pop(), ())) - reached
+        reached |= further
+        waiting += further
+    return reached
 
 
 def cycles(graph: Graph) -> Iterator[list[str]]:
@@ -89,16 +94,17 @@ def insert_top_terms(thesaurus: Thesaurus, progress: Progress = silent) -> int:
     with db.transaction():
         hierarchy = Hierarchy(thesaurus)
         _refuse_other_use(thesaurus, hierarchy, tag)
-        for term in tracked(list(thesaurus.terms()), db.next_mfn - 1, progress):
-            record, tops = db[term.mfn], hierarchy.top_terms(term.key)
+        for record in tracked(list(db.records()), db.next_mfn - 1, progress):
+            tops = hierarchy.top_terms(match_key(record.get(thesaurus.tags["term"])))
             if record.occurrences(tag) != tops:
                 fields = [field for field in record.fields if field[0] != tag]
                 for top in tops:
                     fields = with_field(fields, tag, top)
-                db.replace(term.mfn, fields)
-                changed.append(term.mfn)
+                db.put(record.mfn, fields)
+                changed.append(record.mfn)
         index_changes(db, changed)
-    _declare(thesaurus, tag)
+    if hierarchy.above:
+        _declare(thesaurus, tag)
     return len(changed)
 
 

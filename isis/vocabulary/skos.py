@@ -20,8 +20,7 @@ from isis.vocabulary.folding import match_key
 from isis.vocabulary.thesaurus import DEFAULT_TAGS, Relation, Term, Thesaurus
 
 if TYPE_CHECKING:
-    from rdflib import Graph
-    from rdflib.term import Node
+    from isis.vocabulary.statements import Statements, Text
 
 _NAMES = ("Term", "Scope note", "USE", "UF", "BT", "NT", "RT", "Top term", "Other languages", "URI")
 THESAURUS_FDT = FieldTable(
@@ -38,102 +37,119 @@ _SYNTAXES = {".ttl": "turtle", ".nt": "nt", ".rdf": "xml", ".xml": "xml", ".skos
 _SKOS = "http://www.w3.org/2004/02/skos/core#"
 _SKOS_XL = "http://www.w3.org/2008/05/skos-xl#"
 _HIERARCHY = (Relation.BROADER, Relation.NARROWER, Relation.RELATED)
+_RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+_NOTES = ("scopeNote", "definition")
+_PREDICATES = (
+    *(_SKOS + name for name in ("prefLabel", "altLabel", *_NOTES, *_HIERARCHY)),
+    *(_SKOS_XL + name for name in ("prefLabel", "altLabel", "literalForm")),
+    *(_RDF + name for name in ("type", "value")),
+)
 _URI = re.compile(r'[A-Za-z][\w+.-]*:[^\s<>"{}|\\^`]+')
 _LANGUAGE = re.compile(r"[A-Za-z]+(-[A-Za-z0-9]+)*")
 
 
-def _graph(path: Path, language: str) -> tuple["Graph", str]:
+def _syntax(path: Path, language: str) -> str:
+    """Checks what reading and writing both need."""
     if path.suffix.lower() not in _SYNTAXES:
         raise InputError(f"{path}: the name of a SKOS file ends in one of {', '.join(_SYNTAXES)}")
     if not _LANGUAGE.fullmatch(language):
         raise InputError(f"'{language}' is not a language code such as en, fr or pt-BR")
     try:
-        from rdflib import Graph
+        import rdflib  # noqa: F401
     except ImportError:
         raise InputError(
             "SKOS needs rdflib: install isiskit with its skos extra, or run 'pip install rdflib'"
         ) from None
-    return Graph(), _SYNTAXES[path.suffix.lower()]
+    return _SYNTAXES[path.suffix.lower()]
 
 
-def _labels(graph: "Graph", concept: "Node", kind: str) -> list[tuple[str, str]]:
-    """(language, text), from plain SKOS or from SKOS-XL, which AGROVOC uses."""
-    from rdflib import Literal, URIRef
+def _labels(said: "Statements", concept: str, kind: str) -> list["Text"]:
+    """From plain SKOS or from SKOS-XL, which AGROVOC uses."""
+    found = set(said.texts[_SKOS + kind].get(concept, ()))
+    for label in said.links[_SKOS_XL + kind].get(concept, ()):
+        found.update(said.texts[_SKOS_XL + "literalForm"].get(label, ()))
+    return sorted(found)
 
-    found = list(graph.objects(concept, URIRef(_SKOS + kind)))
-    for label in graph.objects(concept, URIRef(_SKOS_XL + kind)):
-        found += graph.objects(label, URIRef(_SKOS_XL + "literalForm"))
-    texts = {((each.language or "").lower(), " ".join(each.split())) for each in found if isinstance(each, Literal)}
-    return sorted(pair for pair in texts if pair[1])
+
+def _notes(said: "Statements", concept: str) -> Iterator["Text"]:
+    """A note is a text, or a resource with one as its value, as AGROVOC's definitions are."""
+    for kind in _NOTES:
+        yield from _labels(said, concept, kind)
+        for note in said.links[_SKOS + kind].get(concept, ()):
+            yield from said.texts[_RDF + "value"].get(note, ())
 
 
 def _is(language: str, wanted: str) -> bool:
     return language in ("", wanted) or language.startswith(f"{wanted}-")
 
 
-def read_skos(path: Path, language: str = "en") -> tuple[list[Term], list[str]]:
+def read_skos(path: Path, language: str = "en", progress: Progress = silent) -> tuple[list[Term], list[str]]:
     """The concepts as terms in one language, then their non-preferred forms; and notes on what had to be decided."""
-    graph, syntax = _graph(path, language)
-    try:
-        with path.open("rb") as file:
-            graph.parse(file, format=syntax)
-    except OSError:
-        raise
-    except Exception as error:  # each of rdflib's parsers has errors of its own
-        raise InputError(f"{path}: not valid {syntax} RDF: {' '.join(str(error).split())[:300]}") from None
-    terms, notes = _concepts(graph, language.lower())
+    syntax = _syntax(path, language)
+    from isis.vocabulary.statements import Statements
+
+    said = Statements(_PREDICATES, progress)
+    said.read(path, syntax)
+    terms, notes = _concepts(said, language.lower())
     if not terms:
         raise InputError(f"{path}: there is no SKOS concept with a preferred label in this file")
-    _link(graph, terms)
+    notes += _link(said, terms)
     return [*terms.values(), *_lead_ins(list(terms.values()), notes)], notes
 
 
-def _concepts(graph: "Graph", language: str) -> tuple[dict["Node", Term], list[str]]:
-    from rdflib import RDF, SKOS, URIRef
+def _concept_names(said: "Statements") -> list[str]:
+    def of_type(*names: str) -> set[str]:
+        wanted = {_SKOS + name for name in names}
+        return {subject for subject, types in said.links[_RDF + "type"].items() if wanted.intersection(types)}
 
-    labelled = {*graph.subjects(SKOS.prefLabel), *graph.subjects(URIRef(_SKOS_XL + "prefLabel"))}
-    groups = {*graph.subjects(RDF.type, SKOS.ConceptScheme), *graph.subjects(RDF.type, SKOS.Collection)}
-    terms: dict[Node, Term] = {}
+    labelled = {*said.texts[_SKOS + "prefLabel"], *said.links[_SKOS_XL + "prefLabel"]}
+    return sorted((labelled - of_type("ConceptScheme", "Collection", "OrderedCollection")) | of_type("Concept"))
+
+
+def _concepts(said: "Statements", language: str) -> tuple[dict[str, Term], list[str]]:
+    terms: dict[str, Term] = {}
     taken: set[str] = set()
     notes = []
-    for concept in sorted((labelled - groups) | set(graph.subjects(RDF.type, SKOS.Concept)), key=str):
-        labels = _labels(graph, concept, "prefLabel")
+    for concept in _concept_names(said):
+        labels = _labels(said, concept, "prefLabel")
         if not labels:
             notes.append(f"{concept} has no preferred label, and is left out")
             continue
-        chosen = min(labels, key=lambda label: (not _is(label[0], language), label[0] != "en"))
-        name, number = chosen[1], 1
+        chosen = min(labels, key=lambda label: (not _is(label.language, language), label.language != "en"))
+        name, number = chosen.text, 1
         while match_key(name) in taken:
             number += 1
-            name = f"{chosen[1]} ({number})"
+            name = f"{chosen.text} ({number})"
         if number > 1:
             notes.append(f"{concept} has the same label as another concept, and becomes '{name}'")
-        if not _is(chosen[0], language):
-            notes.append(f"{concept} has no label in '{language}'; its label in '{chosen[0]}' is used")
+        if not _is(chosen.language, language):
+            notes.append(f"{concept} has no label in '{language}'; its label in '{chosen.language}' is used")
         taken.add(match_key(name))
-        described = _labels(graph, concept, "scopeNote") + _labels(graph, concept, "definition")
-        others = [text for each, text in _labels(graph, concept, "altLabel") if _is(each, language)]
         terms[concept] = Term(
             0,
             name,
-            [text for each, text in described if _is(each, language)],
-            {Relation.USED_FOR: others},
+            [text for each, text in _notes(said, concept) if _is(each, language)],
+            {Relation.USED_FOR: [text for each, text in _labels(said, concept, "altLabel") if _is(each, language)]},
             [(each or "und", text) for each, text in labels if (each, text) != chosen],
-            str(concept) if isinstance(concept, URIRef) else "",
+            "" if concept.startswith("_:") else concept,
         )
     return terms, notes
 
 
-def _link(graph: "Graph", terms: dict["Node", Term]) -> None:
-    from rdflib import URIRef
-
-    links: set[tuple[Node, Relation, Node]] = set()
+def _link(said: "Statements", terms: dict[str, Term]) -> list[str]:
+    """Returns a note for each link that leads out of the file."""
+    links: set[tuple[str, Relation, str]] = set()
+    notes = []
     for relation in _HIERARCHY:
-        for one, other in graph.subject_objects(URIRef(_SKOS + relation.value)):
-            if one in terms and other in terms:
-                links |= {(one, relation, other), (other, relation.inverse, one)}
+        for one, others in said.links[_SKOS + relation].items():
+            for other in others if one in terms else []:
+                if other in terms:
+                    links |= {(one, relation, other), (other, relation.inverse, one)}
+                else:
+                    notes.append(f"'{terms[one].name}' {relation.label} {other} is left out: that is not in the file")
     for one, relation, other in sorted(links, key=lambda link: terms[link[2]].name):
         terms[one].links.setdefault(relation, []).append(terms[other].name)
+    return notes
 
 
 def _lead_ins(terms: list[Term], notes: list[str]) -> Iterator[Term]:
@@ -162,7 +178,7 @@ def import_skos(
     progress: Progress = silent,
 ) -> tuple[int, list[str]]:
     """Load a file into a thesaurus, made in UTF-8 if there is none. Returns the number of terms, and notes."""
-    terms, notes = read_skos(path, language)
+    terms, notes = read_skos(path, language, progress)
     with ExitStack() as stack:
         if master_path(database).exists():
             db = stack.enter_context(Database(find_database(database), encoding))
@@ -198,8 +214,8 @@ def write_skos(
     thesaurus: Thesaurus, path: Path, language: str = "en", base: str = "", *, overwrite: bool = False
 ) -> tuple[int, list[str]]:
     """Returns the number of concepts, and notes on what was left out. One without a URI gets `base` and its MFN."""
-    graph, syntax = _graph(path, language)
-    from rdflib import RDF, SKOS, Literal, URIRef
+    syntax = _syntax(path, language)
+    from rdflib import RDF, SKOS, Graph, Literal, URIRef
 
     base = base or f"urn:isis:{quote(thesaurus.db.name.lower())}:"
     if not _URI.fullmatch(base):
@@ -208,7 +224,7 @@ def write_skos(
     everything = [term for term in thesaurus.terms() if term.name]
     uris = {term.mfn: URIRef(term.uri if _URI.fullmatch(term.uri) else f"{base}{term.mfn}") for term in everything}
     concepts = {term.key: uris[term.mfn] for term in reversed(everything) if term.preferred}
-    scheme, notes = URIRef(f"{base}scheme"), []
+    graph, scheme, notes = Graph(), URIRef(f"{base}scheme"), []
     graph.add((scheme, RDF.type, SKOS.ConceptScheme))
     for term in everything:
         uri = uris[term.mfn]
@@ -228,7 +244,7 @@ def write_skos(
                 elif relation is Relation.USE:
                     graph.add((other, SKOS.altLabel, Literal(printable(term.name), lang=language)))
                 else:
-                    graph.add((uri, URIRef(_SKOS + relation.value), other))
+                    graph.add((uri, URIRef(_SKOS + relation), other))
     with output as file:
         graph.serialize(file, format=syntax, encoding="utf-8")
     return sum(term.preferred for term in everything), notes

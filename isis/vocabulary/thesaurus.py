@@ -6,9 +6,10 @@ be out of date, and cuts long terms to the same key.
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import StrEnum
+from functools import cached_property
 from itertools import islice, takewhile
 
 from isis.database import Database
@@ -32,7 +33,7 @@ DEFAULT_TAGS = {
 _EQUIVALENT = re.compile(r"(.+)\^l([A-Za-z-]+)", re.DOTALL)
 
 
-class Relation(Enum):
+class Relation(StrEnum):
     """The values are the keys of `[tags]`."""
 
     USE = "use"
@@ -43,12 +44,15 @@ class Relation(Enum):
 
     @property
     def label(self) -> str:
-        return {"use": "USE", "used_for": "UF", "broader": "BT", "narrower": "NT", "related": "RT"}[self.value]
+        return _LABELS[self]
 
     @property
     def inverse(self) -> "Relation":
-        pairs = {"use": "used_for", "used_for": "use", "broader": "narrower", "narrower": "broader"}
-        return Relation(pairs.get(self.value, self.value))
+        return _INVERSES[self]
+
+
+_LABELS = dict(zip(Relation, ("USE", "UF", "BT", "NT", "RT"), strict=True))
+_INVERSES = dict(zip(Relation, map(Relation, ("used_for", "use", "narrower", "broader", "related")), strict=True))
 
 
 @dataclass(slots=True)
@@ -97,6 +101,48 @@ def index_changes(db: Database, mfns: Iterable[int]) -> None:
         db.invert(mfns=sorted(set(mfns)))
 
 
+def _in_word_order(key: str) -> str:
+    return " ".join(sorted(key.split()))
+
+
+class _Lookup:
+    """Tables of one state of a thesaurus, each made when it is first wanted."""
+
+    def __init__(self, terms: Callable[[], Iterator[Term]], stamp: object) -> None:
+        self._terms, self.stamp = terms, stamp
+
+    @cached_property
+    def names(self) -> dict[str, tuple[str, int]]:
+        own: dict[str, tuple[str, int]] = {}
+        others: dict[str, tuple[str, int]] = {}
+        for term in filter(lambda term: term.name, self._terms()):
+            own.setdefault(term.key, (term.name, term.mfn))
+            for name in (*term[Relation.USED_FOR], *(text for _, text in term.equivalents)):
+                others.setdefault(match_key(name), (name, term.mfn))
+            if not term.name.isascii():
+                others.setdefault(match_key(readings.filed(term.name)), (term.name, term.mfn))
+        return others | own
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return sorted(self.names)
+
+    @cached_property
+    def keys_in_word_order(self) -> list[str]:
+        return list(map(_in_word_order, self.keys))
+
+    @cached_property
+    def linked(self) -> dict[tuple[str, Relation], dict[str, str]]:
+        linked: dict[tuple[str, Relation], dict[str, str]] = {}
+        for term in filter(lambda term: term.name, self._terms()):
+            key = term.key
+            for relation, names in term.links.items():
+                for other, name in zip(map(match_key, names), names, strict=True):
+                    linked.setdefault((key, relation), {}).setdefault(other, name)
+                    linked.setdefault((other, relation.inverse), {})[key] = term.name
+        return linked
+
+
 class Thesaurus:
     def __init__(self, db: Database) -> None:
         self.db = db
@@ -104,26 +150,24 @@ class Thesaurus:
         names = db.settings.get(["languages"], dict) or {}
         self.languages = {name: db.settings.get(["languages", name], int) or 0 for name in names}
         """Languages that have a field of their own, besides the `text^lfr` of the equivalent field."""
-        self._stamp: object = None
-        self._names: dict[str, tuple[str, int]] = {}
-        self._sorted: list[str] = []
+        self._link_tags = [(relation, self.tags[relation]) for relation in Relation]
+        self._kept: _Lookup | None = None
 
-    def tag(self, role: Relation | str) -> int:
+    def tag(self, role: str) -> int:
         """The tag in which a role is stored."""
-        name = role.value if isinstance(role, Relation) else role
-        if not self.tags[name]:
-            raise InputError(f"{self.db.settings.path}: give '{name}' a tag under [tags]; its usual one is taken")
-        return self.tags[name]
+        if not self.tags[role]:
+            raise InputError(f"{self.db.settings.path}: give '{role}' a tag under [tags]; its usual one is taken")
+        return self.tags[role]
 
     def _term(self, mfn: int, fields: FieldMap) -> Term:
         def texts(tag: int) -> list[str]:
-            return [text.strip() for text in fields.get(tag, ()) if text.strip()]
+            return list(filter(None, map(str.strip, fields[tag]))) if tag in fields else []
 
         tags = self.tags
         marked = filter(None, map(_EQUIVALENT.fullmatch, texts(tags["equivalent"])))
         equivalents = [(found[2], found[1]) for found in marked]
         equivalents += [(language, text) for language, tag in self.languages.items() for text in texts(tag)]
-        links = {relation: texts(tags[relation.value]) for relation in Relation if tags[relation.value] in fields}
+        links = {relation: texts(tag) for relation, tag in self._link_tags if tag in fields}
         name, uri = "".join(texts(tags["term"])[:1]), "".join(texts(tags["uri"])[:1])
         return Term(mfn, name, texts(tags["scope_note"]), links, equivalents, uri)
 
@@ -138,28 +182,31 @@ class Thesaurus:
         for term in self.terms():
             if term.name:
                 terms.setdefault(term.key, term)
+        if not terms and next(self.terms(), None):
+            raise InputError(
+                f"{self.db.path} is no thesaurus: no record has a term in field {self.tags['term']}. "
+                f"If its terms are in another field, name that as term under [tags] in {self.db.settings.path.name}"
+            )
         return terms
+
+    def _lookup(self) -> _Lookup:
+        status = self.db.path.stat()
+        stamp = status.st_mtime_ns, status.st_size, self.db.next_mfn
+        if self._kept is None or self._kept.stamp != stamp:
+            self._kept = _Lookup(self.terms, stamp)
+        return self._kept
 
     def names(self) -> Mapping[str, tuple[str, int]]:
         """Every form that leads to a term, by match key: its spelling, and the MFN of the record it leads to."""
-        status = self.db.path.stat()
-        stamp = status.st_mtime_ns, status.st_size, self.db.next_mfn
-        if stamp != self._stamp:
-            own: dict[str, tuple[str, int]] = {}
-            others: dict[str, tuple[str, int]] = {}
-            for term in filter(lambda term: term.name, self.terms()):
-                own.setdefault(term.key, (term.name, term.mfn))
-                for name in (*term[Relation.USED_FOR], *(text for _, text in term.equivalents)):
-                    others.setdefault(match_key(name), (name, term.mfn))
-                if not term.name.isascii():
-                    others.setdefault(match_key(readings.filed(term.name)), (term.name, term.mfn))
-            self._names = others | own
-            self._sorted, self._stamp = sorted(self._names), stamp
-        return self._names
+        return self._lookup().names
+
+    def linked(self, name: str, relation: Relation) -> list[str]:
+        """A term's relatives of one kind, at whichever end each link is written."""
+        return list(self._lookup().linked.get((match_key(name), relation), {}).values())
 
     def refresh(self) -> None:
         """Read the names again at the next look-up. A file's time stamp may be too coarse to show a change."""
-        self._stamp = None
+        self._kept = None
 
     def find(self, name: str) -> Term | None:
         """The record that a name leads to: its own, or one that lists it as UF or as an equivalent."""
@@ -196,20 +243,18 @@ class Thesaurus:
 
     def complete(self, prefix: str, limit: int = 20) -> list[str]:
         """The names, preferred or not, that start so."""
-        names, key = self.names(), match_key(prefix)
-        start = bisect_left(self._sorted, key)
-        keys = takewhile(lambda each: each.startswith(key), self._sorted[start : start + 2 * limit])
-        return list(islice(dict.fromkeys(names[each][0] for each in keys), limit))
+        lookup, key = self._lookup(), match_key(prefix)
+        start = bisect_left(lookup.keys, key)
+        keys = takewhile(lambda each: each.startswith(key), lookup.keys[start : start + 2 * limit])
+        return list(islice(dict.fromkeys(lookup.names[each][0] for each in keys), limit))
 
     def near(self, name: str, limit: int = 3) -> list[str]:
         """Names that differ from this one by little more than a slip of typing, or the order of words."""
         from rapidfuzz import fuzz, process
 
-        names = self.names()
-        found = process.extract(
-            match_key(name), self._sorted, scorer=fuzz.token_sort_ratio, limit=limit, score_cutoff=75
-        )
-        return list(dict.fromkeys(names[key][0] for key, _, _ in found))
+        lookup, wanted = self._lookup(), _in_word_order(match_key(name))
+        found = process.extract(wanted, lookup.keys_in_word_order, scorer=fuzz.ratio, limit=limit, score_cutoff=75)
+        return list(dict.fromkeys(lookup.names[lookup.keys[place]][0] for _, _, place in found))
 
     def add(self, name: str, note: str = "", links: Mapping[Relation, Iterable[str]] | None = None) -> Term:
         """Create a term, with the reciprocal of each link in the record at its other end, and index it."""

@@ -1,5 +1,5 @@
-from isis.tui.vocabulary import thesaurus
-from tests.building import contents
+from isis.tui.vocabulary import services, thesaurus
+from tests.building import contents, make_database
 from tests.tui.pilot import piloted, workstation
 from tests.vocabulary.plants import catalogue, plants
 
@@ -34,3 +34,17 @@ async def test_a_heading_is_renamed_after_a_preview(tmp_path):
         await user.press("escape", "enter")
         await user.sees("Records changed: 3")
     assert contents(master)[2][1] == (69, "<Haricots>")
+
+
+@piloted
+async def test_a_long_list_beside_an_unlinked_catalogue_is_shown_from_a_term(tmp_path, monkeypatch):
+    monkeypatch.setattr(services, "_REPORT_LINES", 5)
+    plants(tmp_path)
+    async with workstation(make_database(tmp_path / "BOOKS", [[(24, "Title")]])) as user:
+        await user.start(thesaurus)
+        await user.sees("Which list?")
+        await user.press("enter")
+        await user.sees("Show the hierarchy")
+        await user.press("enter")
+        await user.fill(top="green vegetables")
+        await user.sees("  Peas")

@@ -87,3 +87,38 @@ def test_a_change_cut_short_is_reported_and_finished(masters, monkeypatch):
     assert run("thesaurus", "check", masters[0], "--fix").exit_code == 0
     assert contents(masters[1]) == contents(masters[2])
     assert contents(masters[1])[4][1] == (69, "<Mandarins>")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (("rename", "Oranges", "pH < 7"), "as one heading"),
+        (("rename", "Oranges", "a^bc"), "as one heading"),
+        (("merge", "Plants", "Oranges"), "stands between"),
+        (("merge", "Oranges", "Fruits"), "stands between"),
+        (("merge", "Peas", "peas"), "into itself"),
+    ],
+)
+def test_a_change_that_would_do_damage_is_refused(masters, change, cause):
+    before = state(masters)
+    assert cause in run("thesaurus", change[0], masters[0], *change[1:], "--apply").stderr
+    assert state(masters) == before
+
+
+def test_terms_that_differ_in_accents_alone_are_not_changed_together(tmp_path):
+    master = plants(tmp_path, [(1, "pêche")], [(1, "péché")])
+    assert "only in their accents" in run("thesaurus", "rename", master, "pêche", "pêcherie").stderr
+
+
+def test_merging_a_term_into_its_own_name_takes_in_its_duplicates(tmp_path):
+    master = plants(tmp_path, [(1, "PEAS"), (2, "Dried too"), (5, "Green Vegetables")])
+    run("thesaurus", "merge", master, "Peas", "Peas", "--apply")
+    assert contents(master)[11] == [(1, "Peas"), (2, "Dried too"), (5, "Green Vegetables")]
+    assert run("thesaurus", "check", master).exit_code == 0
+
+
+def test_every_named_subfield_of_one_field_is_changed(tmp_path):
+    master, books = plants(tmp_path), make_database(tmp_path / "B", [[(650, "^aPeas^xPeas")]])
+    tags = "--tag", "650^a", "--tag", "650^x"
+    run("thesaurus", "rename", master, "Peas", "Pulses", "--catalogue", books, *tags, "--apply")
+    assert contents(books)[1] == [(650, "^aPulses^xPulses")]

@@ -34,3 +34,15 @@ def test_a_broken_file_makes_no_database(tmp_path):
     (tmp_path / "a.ttl").write_text(TURTLE[:-20], "utf-8")
     assert "a.ttl: not valid turtle" in run("thesaurus", "import", tmp_path / "a.ttl", tmp_path / "agro").stderr
     assert [path.name for path in tmp_path.iterdir()] == ["a.ttl"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_in_the_manner_of_agrovoc_loads_however_it_was_saved(tmp_path, caplog, encoding):
+    more = """
+    <urn:b> s:definition [ <http://www.w3.org/1999/02/22-rdf-syntax-ns#value> "Zea mays"@en ]; s:related <urn:gone>;
+        <urn:created> "never"^^<http://www.w3.org/2001/XMLSchema#date> .
+    """
+    (tmp_path / "a.ttl").write_text(TURTLE + more, encoding)
+    assert "'Maize' RT urn:gone is left out" in run("thesaurus", "import", tmp_path / "a.ttl", tmp_path / "a").stderr
+    assert (2, "Zea mays") in contents(tmp_path / "a")[2]
+    assert not caplog.records

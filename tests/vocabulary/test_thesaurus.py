@@ -111,3 +111,16 @@ def test_a_search_is_expanded(tmp_path):
 )
 def test_where_headings_lie(text, headings):
     assert Link(1).headings(text) == headings
+
+
+def test_a_search_follows_links_that_are_written_at_one_end_only(tmp_path):
+    terms = [[(1, "Plants")], [(1, "Fruits"), (5, "Plants")], [(1, "<The >lemon"), (5, "Fruits")]]
+    make_database(tmp_path / "THES", terms)
+    books = make_database(tmp_path / "B", [[(1, each)] for each in ("Plants", "Fruits", "The lemon")], fst="1 0 v1")
+    with isis.open(books) as db:
+        assert (db.search("(NT) plants"), db.search("(BT) the lemon")) == ([1, 2, 3], [2, 3])
+
+
+@pytest.mark.parametrize("command", ["check", "tree", "top-terms"])
+def test_a_catalogue_is_not_taken_for_a_thesaurus(tmp_path, command):
+    assert "is no thesaurus" in run("thesaurus", command, catalogue(tmp_path)).stderr

@@ -26,10 +26,12 @@ _REPORT_LINES = 3000
 async def thesaurus(station: Workstation) -> None:
     db = station.desk.db
     named = [db.settings.get(["thesaurus"], str), *(link.authority for link in links_of(db.settings).values())]
-    linked = list(dict.fromkeys(filter(None, named)))
-    name: str | None = linked[0] if linked else db.name
-    if len(linked) > 1:
-        name = await choose(station, _("Which list?"), [Item(each, each, "") for each in linked])
+    # With no link, a THES beside a catalogue is likelier to be meant than the catalogue itself.
+    beside = [name for name in db.files.names("mst") if name.upper() == "THES"]
+    names = list(dict.fromkeys(list(filter(None, named)) or [*beside, db.name]))
+    name: str | None = names[0]
+    if len(names) > 1:
+        name = await choose(station, _("Which list?"), [Item(each, each, "") for each in names])
     if name:
         await _Services(station, name).menu()
 
@@ -73,9 +75,21 @@ class _Services:
             lines[_REPORT_LINES:] = [_("There is more. The command 'isis thesaurus' prints it all.")]
         await self.station.show(Report(self.title, "\n".join(lines)))
 
+    async def _branch(self, top: str) -> list[str]:
+        def work(own: Thesaurus, _progress: Progress) -> list[str]:
+            rows = Hierarchy(own).tree(own[top].name if top else None)
+            return ["  " * depth + name for depth, name in islice(rows, _REPORT_LINES + 1)]
+
+        return await self._job(work)
+
     async def _tree(self) -> None:
-        rows = await self._job(lambda own, _progress: list(islice(Hierarchy(own).tree(), _REPORT_LINES + 1)))
-        await self._report(["  " * depth + name for depth, name in rows])
+        lines = await self._branch("")
+        if len(lines) > _REPORT_LINES:
+            top = Line("top", _("Heading"), help=_("The list is long. Show the terms below this one, or all if empty."))
+            if (values := await ask(self.station, self.title, [top])) is None:
+                return
+            lines = await self._branch(values["top"].strip()) if values["top"].strip() else lines
+        await self._report(lines)
 
     async def _check(self) -> None:
         problems = await self._job(lambda own, _progress: checking.check(own))
@@ -128,7 +142,8 @@ class _Services:
 
     async def _change(self, *, merge: bool) -> None:
         def check(values: Values) -> None:
-            planner(self.thesaurus, values["old"], values["new"], [])
+            for name in [values["old"], values["new"]] if merge else [values["old"]]:
+                self.thesaurus[name]  # a slip is mended in the form; what takes longer to find waits for the job
 
         planner = renaming.plan_merge if merge else renaming.plan_rename
         fields = [
@@ -144,7 +159,10 @@ class _Services:
                 self.title,
                 lambda progress: planner(Thesaurus(db), values["old"], values["new"], None, progress),
             )
-            await self._report([_("These records would change. Esc goes on to the question."), "", *plan.preview()])
+            opening = [_("These records would change. Esc goes on to the question.")]
+            if not linked_catalogues(db):
+                opening.append(_("No catalogue is linked to this list, so none is changed."))
+            await self._report([*opening, "", *plan.preview()])
             if await confirm(
                 self.station, _("Records to change: {count:,}", count=len(plan.edits)), yes=_("Change them")
             ):
