@@ -1,12 +1,8 @@
 """The grammar, for PLY. Each rule hands its parts to a function that makes the node."""
 
-from collections import Counter
 from collections.abc import Callable
-from functools import cache
 from types import SimpleNamespace
 from typing import Any
-
-from ply import yacc
 
 from isis.pft import checker, nodes
 from isis.pft.lexer import KEYWORDS, Token
@@ -171,20 +167,10 @@ def _stop(token: Token | None) -> None:
     raise Unexpected
 
 
-@cache
-def tables() -> Any:
-    """The LALR parser. It is built in memory, in a few hundredths of a second."""
+def as_module() -> SimpleNamespace:
+    """The grammar in the shape that `yacc` reads."""
     _new_block.__doc__ = "format : "
     rules = {f"p_{number}": _production(*rule) for number, rule in enumerate(_RULES.items())}
-    module = SimpleNamespace(
+    return SimpleNamespace(
         __file__=__file__, __package__="", tokens=_TOKENS, start="start", p_error=_stop, p_block=_new_block, **rules
     )
-    parser = yacc.yacc(module=module, write_tables=False, debug=False, errorlog=yacc.NullLogger())
-    # Like Bison, reduce whatever comes next. At a mistake the stack then holds finished phrases and open constructs,
-    # which is all that the diagnosis needs.
-    terminals = [*_TOKENS, *"()[]{},+-*/:", "$end"]
-    final = {-number for number, rule in enumerate(parser.productions) if rule.name == "start"}
-    for actions in parser.action.values():
-        if reductions := Counter(action for action in actions.values() if action < 0 and action not in final):
-            actions.update({name: reductions.most_common(1)[0][0] for name in terminals if name not in actions})
-    return parser

@@ -15,6 +15,7 @@ HALF_BREAK = "\uffff"
 """Micro CDS/ISIS counts a line end inside the result of a function as two columns. This stands for the first."""
 
 _NOT_PLAIN = re.compile("[^\x00-\u02ff]")
+_BLANK_BEFORE_BLANK = re.compile(" (?= )")
 
 
 def columns(piece: str) -> int:
@@ -30,7 +31,7 @@ def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, ga
     """Fold at blanks. A piece that would fill its line exactly does not fit.
 
     `first` and `rest` are the indentations. `kept` is 1 for CISIS, which leaves the blank at the end of its line, and
-    breaks neither at the first blank of a piece nor among its last ones. The last `gap` characters are the blanks that
+    breaks only before a word, and not at a piece's first character. The last `gap` characters are the blanks that
     data mode adds in Micro CDS/ISIS: they are never carried to the next line.
     """
     # Most pieces need just one break.
@@ -49,6 +50,8 @@ def fold_any(piece: str, room: int, width: int, first: int, rest: int, kept: int
         piece, margin = margin + piece, ""
     start, end = 0, len(piece) - gap
     solid = piece.rstrip(" ") if kept else piece
+    if kept and "  " in solid:
+        solid = _BLANK_BEFORE_BLANK.sub("_", solid)
     if room == width:
         output, room = margin, width - len(margin)
     elif end >= room and (room <= 0 or (piece if end == room else solid).find(" ", kept, room) < 0):

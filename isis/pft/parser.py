@@ -12,10 +12,11 @@ from functools import cached_property
 from typing import Any
 
 from isis.pft.environment import Dialect
-from isis.pft.grammar import Unexpected, tables
+from isis.pft.grammar import Unexpected
 from isis.pft.lexer import Lexer, Token
 from isis.pft.nodes import Block, Fail, Node, Tail, walk
 from isis.pft.source import Fault, Place, Reading, Source, readings
+from isis.pft.tables import tables
 
 _MOST_REPAIRS = 20
 _MOST_TOKENS_REREAD = 100_000

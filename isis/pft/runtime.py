@@ -45,6 +45,11 @@ def heading(text: str, cisis: bool) -> str:
         text = text.replace("><", "; ").replace("<", "").replace(">", "")
     if "^" not in text:
         return text
+    # Most fields start with a subfield, and go on with ^b, ^c or ^d.
+    if text[0] == "^" and "^" not in text[1:3]:
+        usual = text[2:].replace("^b", ", ").replace("^c", ", ").replace("^d", ", ")
+        if "^" not in usual:
+            return usual
     # A ^ can itself be the code of a subfield.
     output, *subfields = text.replace("^^", "^?").split("^")
     for part in subfields:

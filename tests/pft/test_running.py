@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from isis.pft import compile_condition, lines
+from isis.pft import compile_condition, compile_format, lines
 from isis.pft.highlight import highlight, unwrapped
 from isis.pft.styles import Span
 from isis.record import Record
@@ -157,3 +157,8 @@ def test_counted_group_equals_general_group(source, dialect, mfn):
 @given(FORMATS, st.sampled_from(["mpl", "mhu", "mdl"]))
 def test_known_mode_equals_mode_found_while_running(source, mode):
     assert run(f"{mode},{source}", width=30) == run(f"mdu,if mfn=1 then {mode} else mhl fi,{source}", width=30)
+
+
+def test_cisis_breaks_a_line_only_before_a_word():
+    record = Record(1, [(1, "one two three  four")])
+    assert compile_format("v1", dialect="cisis").run(record, Shelf(), 15) == "one two \nthree  four"
