@@ -1,6 +1,5 @@
 """A posting is one number, as on disk: MFN (24 bits), field identifier (16), occurrence (8) and position (16)."""
 
-import sys
 from array import array
 from typing import NamedTuple
 
@@ -29,8 +28,3 @@ def unpack(posting: int) -> Posting:
         posting >> OCCURRENCE_SHIFT & MAX_OCCURRENCE,
         posting & MAX_POSITION,
     )
-
-
-def column(postings: "array[int]", shift: int) -> bytes:
-    """One byte of every posting: many times quicker than shifting each number."""
-    return postings.tobytes()[shift // 8 if sys.byteorder == "little" else SIZE - 1 - shift // 8 :: SIZE]

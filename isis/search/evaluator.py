@@ -4,17 +4,16 @@ Boolean operators work on sets of MFNs. Postings are compared only for field and
 in the records that both sides share.
 """
 
-from array import array
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import and_, or_, sub, xor
 
-from isis.indexing.postings import MFN_SHIFT, OCCURRENCE_SHIFT, SIZE, TAG_SHIFT, TYPE_CODE
+from isis.indexing.postings import MFN_SHIFT, OCCURRENCE_SHIFT, SIZE, TAG_SHIFT
 from isis.search.nodes import Kind, Operator, Tags
 from isis.search.plan import EarlierSet, Operations, Plan, Terms
 from isis.search.records import RecordSet
 from isis.storage.inverted import InvertedFile
-from isis.storage.postings import numbers
+from isis.storage.postings import as_stored, numbers
 
 MAX_STAGES = 20
 _PLANS_REMEMBERED = 50
@@ -66,7 +65,7 @@ class Evaluator:
             stages[MAX_STAGES:] = [found]
         return stages
 
-    def _lists(self, plan: Terms) -> Iterator["array[int]"]:
+    def _lists(self, plan: Terms) -> Iterator[bytes]:
         """At least one list, each ascending."""
         keys = {entry.key for entry in plan.entries if entry.postings}
         if plan.root is None:
@@ -76,11 +75,11 @@ class Evaluator:
         short = []
         for data in lists:
             if len(data) > _SHORT_LIST * SIZE:
-                yield numbers(data)
+                yield data
             else:
                 short.append(data)
-        pooled = numbers(b"".join(short))
-        yield pooled if len(short) < 2 else array(TYPE_CODE, sorted(pooled))
+        pooled = b"".join(short)
+        yield pooled if len(short) < 2 else as_stored(sorted(numbers(pooled)))
 
     def _postings(self, plan: Plan, within: RecordSet) -> set[int]:
         """The postings that make a plan true, in these records."""
@@ -111,11 +110,11 @@ class Evaluator:
 
 
 def _records_of(postings: set[int]) -> RecordSet:
-    return RecordSet.posted(array(TYPE_CODE, sorted(postings)))
+    return RecordSet.posted(as_stored(sorted(postings)))
 
 
 def _restricted(postings: set[int], records: RecordSet, tags: Tags = None) -> set[int]:
-    return set(records.select(array(TYPE_CODE, sorted(postings)), tags))
+    return set(records.select(as_stored(sorted(postings)), tags))
 
 
 def _near(operator: Operator, postings: set[int], others: set[int]) -> set[int]:

@@ -6,16 +6,16 @@ string from another, so an operation takes a step for each block and none for ea
 
 import sys
 from array import array
-from bisect import bisect_left
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import compress, repeat
 
-from isis.indexing.postings import MFN_SHIFT, TAG_SHIFT, column
+from isis.indexing.postings import MFN_SHIFT, SIZE, TAG_SHIFT
 from isis.search.nodes import Tags
+from isis.storage.postings import as_stored, numbers
 
 _BLOCK_BITS = 8
 _BLOCK_SHIFT = MFN_SHIFT + _BLOCK_BITS
-_FEW = 200
 _ALL = bytes(range(256))
 
 
@@ -29,40 +29,33 @@ def _flags(members: bytes) -> bytes:
     return bytes.maketrans(members + others, b"\1" * len(members) + bytes(len(others)))
 
 
-def _spans(postings: "array[int]", within: "RecordSet | None") -> list[tuple[int, int, int]]:
+def _column(postings: bytes, shift: int) -> bytes:
+    """One byte of every stored posting: many times quicker than shifting each number."""
+    return postings[SIZE - 1 - shift // 8 :: SIZE]
+
+
+def _spans(postings: bytes, within: "RecordSet | None") -> Iterator[tuple[int, int, int]]:
     """Each block that ascending postings have (and `within` too), with where its postings start and end."""
-    if within is not None and len(within.blocks) < _FEW:
-        blocks: Iterable[int] = within.blocks
-    elif len(postings) < _FEW:
-        blocks = {posting >> _BLOCK_SHIFT for posting in postings}
-    else:
-        return [span for span in _all_spans(postings) if span[1] < span[2] and (not within or span[0] in within.blocks)]
-    return [
-        (block, bisect_left(postings, block << _BLOCK_SHIFT), bisect_left(postings, block + 1 << _BLOCK_SHIFT))
-        for block in sorted(blocks)
-        if within is None or block in within.blocks
-    ]
+    highs, middles, end = _column(postings, _BLOCK_SHIFT + 8), _column(postings, _BLOCK_SHIFT), 0
+    while end < len(highs):
+        high, start = highs[end] << 8, end
+        end = bisect_right(highs, highs[start], start + 1)
+        while start < end:
+            middle = middles[start]
+            stop = bisect_right(middles, middle, start + 1, end)
+            if within is None or high + middle in within.blocks:
+                yield high + middle, start, stop
+            start = stop
 
 
-def _all_spans(postings: "array[int]") -> Iterator[tuple[int, int, int]]:
-    """Where the highest byte of the MFN is the same, the middle one ascends, and bytes are quick to bisect."""
-    middles, start = column(postings, _BLOCK_SHIFT), 0
-    while start < len(postings):
-        high = postings[start] >> _BLOCK_SHIFT + 8
-        end = bisect_left(postings, high + 1 << _BLOCK_SHIFT + 8, start + 1)
-        edges = list(map(bisect_left, repeat(middles), range(257), repeat(start), repeat(end)))
-        yield from zip(range(high << 8, high + 1 << 8), edges, edges[1:], strict=False)
-        start = end
-
-
-def _in_fields(postings: "array[int]", tags: frozenset[int]) -> bytes:
+def _in_fields(postings: bytes, tags: frozenset[int]) -> bytes:
     """For each posting, 1 if it has one of the field identifiers."""
-    lows, highs = column(postings, TAG_SHIFT), column(postings, TAG_SHIFT + 8)
+    lows, highs = _column(postings, TAG_SHIFT), _column(postings, TAG_SHIFT + 8)
     found = 0
     for high in {tag >> 8 for tag in tags}:
         wanted = _flags(bytes(tag & 0xFF for tag in tags if tag >> 8 == high))
         found |= int.from_bytes(lows.translate(wanted)) & int.from_bytes(highs.translate(_flags(bytes([high]))))
-    return found.to_bytes(len(postings))
+    return found.to_bytes(len(lows))
 
 
 class RecordSet:
@@ -73,7 +66,7 @@ class RecordSet:
 
     @classmethod
     def of(cls, mfns: Iterable[int]) -> "RecordSet":
-        return cls.posted(array("Q", sorted([mfn << MFN_SHIFT for mfn in mfns])))
+        return cls.posted(as_stored(sorted([mfn << MFN_SHIFT for mfn in mfns])))
 
     @classmethod
     def between(cls, first: int, last: int) -> "RecordSet":
@@ -82,9 +75,9 @@ class RecordSet:
         return cls((block, _ALL[max(0, first - start) : last - start + 1]) for block, start in starts)
 
     @classmethod
-    def posted(cls, postings: "array[int]", tags: Tags = None, within: "RecordSet | None" = None) -> "RecordSet":
-        """The records of ascending postings."""
-        lows, spans = column(postings, MFN_SHIFT), _spans(postings, within)
+    def posted(cls, postings: bytes, tags: Tags = None, within: "RecordSet | None" = None) -> "RecordSet":
+        """The records of ascending postings, as they are stored."""
+        lows, spans = _column(postings, MFN_SHIFT), _spans(postings, within)
         wanted = b"" if tags is None else _in_fields(postings, tags)
         if 0 in wanted:
             found = cls((block, bytes(compress(lows[start:end], wanted[start:end]))) for block, start, end in spans)
@@ -92,18 +85,18 @@ class RecordSet:
             found = cls((block, lows[start:end]) for block, start, end in spans)
         return found if within is None else found & within
 
-    def select(self, postings: "array[int]", tags: Tags = None) -> "array[int]":
-        """Those of some ascending postings that belong to these records, and to these fields."""
-        lows, found = column(postings, MFN_SHIFT), array("Q")
+    def select(self, postings: bytes, tags: Tags = None) -> "array[int]":
+        """Those of some stored postings that belong to these records, and to these fields."""
+        lows, every, found = _column(postings, MFN_SHIFT), numbers(postings), array("Q")
         for block, start, end in _spans(postings, self):
-            found.extend(compress(postings[start:end], lows[start:end].translate(_flags(self.blocks[block]))))
-        return found if tags is None else array("Q", compress(found, _in_fields(found, tags)))
+            found.extend(compress(every[start:end], lows[start:end].translate(_flags(self.blocks[block]))))
+        return found if tags is None else array("Q", compress(found, _in_fields(as_stored(found), tags)))
 
     def __bool__(self) -> bool:
         return bool(self.blocks)
 
     def __len__(self) -> int:
-        return len(_ALL) * len(self.blocks) - sum(map(len, map(_others, self.blocks.values())))
+        return len(_ALL) * len(self.blocks) - sum(map(len, map(_ALL.translate, repeat(None), self.blocks.values())))
 
     def __and__(self, other: "RecordSet") -> "RecordSet":
         ours, theirs = self.blocks, other.blocks

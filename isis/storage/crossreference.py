@@ -4,10 +4,12 @@ A block is its own number, negative in the last one, and 127 pointers. A pointer
 divided by 2 ** shift, and is negative when the record is deleted.
 """
 
+import re
 import sys
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import compress
+from functools import reduce
+from operator import or_
 
 from isis.storage.changes import Overlay
 from isis.storage.disk import Readable, damage
@@ -111,12 +113,15 @@ def flagged(pointers: "array[int]", shift: int) -> Iterator[int]:
     """The indexes of the pointers with a flag, found without a Python step for each of the others."""
     data = _words(pointers)
     mask = (NEW | UPDATED) >> shift
-    suspect = int.from_bytes(data[3::4].translate(bytes(byte >> 7 for byte in range(256))))  # the negative ones
-    for plane in (0, 1):
-        suspect |= int.from_bytes(data[plane::4].translate(bytes(byte & mask >> 8 * plane for byte in range(256))))
+    tests = {
+        plane: bytes(byte & mask >> 8 * plane for byte in range(256)) for plane in (0, 1) if mask >> 8 * plane & 0xFF
+    }
+    tests[3] = bytes(byte >> 7 for byte in range(256))  # the negative ones
+    marks = (data[plane::4].translate(test) for plane, test in tests.items())
+    suspect = reduce(or_, (int.from_bytes(each) for each in marks if each != bytes(len(each))), 0)
     if suspect:
-        indexes = compress(range(len(pointers)), suspect.to_bytes(len(pointers)))
-        yield from (index for index in indexes if flags_of(pointers[index], shift))
+        found = (each.start() for each in re.finditer(b"[^\0]", suspect.to_bytes(len(pointers))))
+        yield from (index for index in found if flags_of(pointers[index], shift))
 
 
 def _words(numbers: Sequence[int]) -> bytes:

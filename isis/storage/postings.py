@@ -121,8 +121,10 @@ class PostingsFile:
         if size == 8 * segment.used:
             return data
         in_first = BLOCK - start % BLOCK
-        rest = [data[at : at + 8 * PER_BLOCK] for at in range(in_first + 4, size, BLOCK)]
-        return b"".join([data[: in_first & ~7], *rest])
+        # A block's spare word and the next block's number take the room of one posting.
+        rest = array("Q", data[in_first + 4 :])
+        del rest[PER_BLOCK :: PER_BLOCK + 1]
+        return data[: in_first & ~7] + rest.tobytes()
 
     def free(self) -> Place:
         block, word = POSTINGS_PLACE.unpack(self.file.read(4, POSTINGS_PLACE.size).ljust(POSTINGS_PLACE.size, b"\0"))

@@ -1,6 +1,5 @@
 import operator
 import random
-from array import array
 
 import pytest
 from hypothesis import given, settings
@@ -8,6 +7,7 @@ from hypothesis import strategies as st
 
 from isis.database import free_text
 from isis.search.records import RecordSet
+from isis.storage.postings import as_stored
 from tests.indexing.support import make
 
 WORDS = ["common"] * 40 + ["usual"] * 8 + ["seldom", "rare"]
@@ -142,7 +142,7 @@ def test_record_sets_agree_with_python_sets(one, other):
     for combine in operator.and_, operator.or_, operator.sub, operator.xor:
         assert combine(ours, theirs).mfns() == sorted(combine(left, right))
         assert len(combine(ours, theirs)) == len(combine(left, right))
-    postings = array("Q", sorted(mfn << 40 | tag << 24 for mfn in left for tag in (mfn % 2 + 1, 257)))
+    postings = as_stored(sorted(mfn << 40 | tag << 24 for mfn in left for tag in (mfn % 2 + 1, 257)))
     even = [mfn for mfn in sorted(left & right) if mfn % 2 == 0]
     assert RecordSet.posted(postings, frozenset([1, 258]), theirs).mfns() == even
     assert [posting >> 40 for posting in theirs.select(postings, frozenset([1]))] == even
