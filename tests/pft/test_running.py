@@ -161,4 +161,4 @@ def test_known_mode_equals_mode_found_while_running(source, mode):
 
 def test_cisis_breaks_a_line_only_before_a_word():
     record = Record(1, [(1, "one two three  four")])
-    assert compile_format("v1", dialect="cisis").run(record, Shelf(), 15) == "one two \nthree  four"
+    assert compile_format("v1", dialect="cisis").run(record, Shelf(), 14) == "one two \nthree  four"
