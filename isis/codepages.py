@@ -27,6 +27,7 @@ _WEIGHTS = {
     for letter in letters
 }
 _PUNCTUATION = "’‘“”«»–—…°ºª¿¡§©®·´£€¥№،؛؟\u00a0"
+_VOWELS = frozenset("aeiou")
 _RULES = "│─═║"
 
 
@@ -58,7 +59,8 @@ def _score(word: str) -> float:
             score += -3 if inside else 1.5 if character in _PUNCTUATION else 0 if character in _RULES else -3
             continue
         score += _WEIGHTS.get(character.lower(), 0)
-        score += 2 if character in "ćĆ" and before.isalpha() and not after else 0  # the -ić of names; cp850 has å there
+        # cp850 has å there, which keeps away from other vowels, while ć stands beside them: Ivić, opća.
+        score += 2 if character in "ćĆ" and _VOWELS.intersection((before + after).lower()) else 0
         neighbours = [each for each in (before, after) if each and _script(each)]
         if any(_script(each) != script for each in neighbours):
             score -= 6

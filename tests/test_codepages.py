@@ -29,6 +29,11 @@ def test_cp437_wins_by_a_sign_that_only_it_has():
     assert guess_encoding("Müller, price ¥500, été".encode("cp437")).encoding == "cp437"
 
 
+def test_one_byte_is_croatian_or_danish_by_its_neighbours():
+    assert guess_encoding("André, opća psihologija".encode("cp852")).encoding == "cp852"
+    assert guess_encoding("André, mål på gården".encode("cp850")).encoding == "cp850"
+
+
 def test_one_accent_is_not_enough_to_be_sure():
     assert guess_encoding("Universit\x85".encode("latin-1")).rivals
 
