@@ -143,6 +143,8 @@ def export_command(database: str, file: Path, encoding: str | None, **options: A
 
     FILE ends in .iso, .mrc, .xml (MARCXML), .csv, .xlsx, .jsonl, .id or .sqlite.
     """
+    if file == Path("-"):
+        raise click.UsageError("FILE must name a file: an export is not written to standard output")
     with open_database(database, encoding) as db, progress_bar(f"Writing {file.name}") as progress:
         report = export_file(db, file, progress=progress, **options)
     say(str(report))

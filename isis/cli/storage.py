@@ -64,8 +64,14 @@ def convert_command(
     """Copy a database into another layout or encoding, with its MFNs, definitions and index. DB stays as it is."""
     from isis.maintenance.converting import convert
 
+    if encoding and not (layout or to_encoding):
+        raise click.UsageError(
+            f"--encoding says how DB is read. To get NEW in {encoding}, give --to-encoding {encoding}"
+        )
     with open_database(database, encoding) as db, progress_bar("Converting") as progress:
         result = convert(db, target, layout=layout, encoding=to_encoding, spell_out=spell_out, progress=progress)
+    if encoding and not to_encoding:
+        say(f"The text was not recoded: --encoding says that DB is in {encoding} already, --to-encoding changes it")
     for note in result.notes:
         say(note)
     say(f"{counted(result.records, 'record')} copied to {result.master}")

@@ -14,6 +14,8 @@ from isis.exchange.source import MAX_TAG, RawFields, Reader, Source, parse_mfn, 
 from isis.exchange.writer import StreamWriter
 from isis.record import Field
 
+_NOT_AN_OBJECT = "each line must be one JSON object, in { }; a file that is one long list is not JSON Lines"
+
 
 class _Object(list[tuple[str, object]]):
     """The members of an object in order, so that a key given twice loses nothing."""
@@ -24,11 +26,13 @@ def _load(line: str) -> _Object:
         # Numbers stay as they are written: 1.50 is a price, and a long one may be a barcode.
         value = json.loads(line, object_pairs_hook=_Object, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
+        if line.lstrip().startswith("["):
+            raise InputError(_NOT_AN_OBJECT) from None
         raise InputError(f"column {error.colno}: {error.msg}; each line must be one whole JSON object") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     if not isinstance(value, _Object):
-        raise InputError("each line must be one JSON object, in { }; a file that is one long list is not JSON Lines")
+        raise InputError(_NOT_AN_OBJECT)
     return value
 
 

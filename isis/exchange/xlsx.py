@@ -12,6 +12,7 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 from isis.errors import InputError, IsisError, LimitError
 from isis.exchange.delimited import aside_line
@@ -151,7 +152,9 @@ class XlsxWriter(Writer[list[str | None]]):
                 sheet.append([int(mfn or 0), *cells])
         finally:
             # Also after a failure, since only saving removes openpyxl's scratch file.
-            book.save(file)
+            # Workbook.save would leave its archive open on a full disk.
+            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+                ExcelWriter(book, archive).save()
 
 
 def _text_cell(sheet: Any, text: str) -> Any:

@@ -22,6 +22,11 @@ def test_convert(books, tmp_path):
     assert contents(tmp_path / "new") == contents(books)
 
 
+def test_convert_tells_the_two_encodings_apart(books, tmp_path):
+    assert "--to-encoding utf-8" in run("convert", books, tmp_path / "new", "--encoding", "utf-8").stderr
+    assert "not recoded" in run("convert", books, tmp_path / "new", "--encoding", "cp850", "--layout", "linux").stderr
+
+
 def test_check_and_repair(books):
     sound = run("check", books, "--deep")
     assert (sound.exit_code, sound.stdout) == (0, "The database is sound: 20 records.\n")

@@ -106,6 +106,7 @@ def test_separator_on_export(tmp_path):
         ("in.csv", "\n,,\n", "the table is empty"),
         ("in.jsonl", '{"24": "a"}\n{"24": ', r"record 2 \(line 2\): column"),
         ("in.jsonl", '[{"24": "a"}]', "one long list"),
+        ("in.json", '[\n{"24": "a"}\n]', "one long list"),
         ("in.jsonl", '{"24": ' + "[" * 100000, "nested"),
         ("in.jsonl", '{"fields": [[24]]}', "a tag and a text"),
         ("in.id", "!ID 1\n!x24!a", "must look like"),
