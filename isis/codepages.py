@@ -7,11 +7,12 @@ in it: common letters, of one script, in a sensible case, with no box corner or 
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 CODE_PAGES = ("cp850", "cp437", "cp1252", "cp852", "cp866", "cp1251", "cp1256")
 _MAX_WORDS = 400
+_AMPLE_WORDS = 30
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _HIGH = re.compile(rb"[\x80-\xff]")
 _UTF8 = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
@@ -38,6 +39,12 @@ class Guess:
     """Encodings that fit almost as well, and would show some of the text differently."""
     evidence: bool = True
     """False when the text was all ASCII, so that `encoding` is merely the default."""
+    basis: bytes | None = field(default=None, compare=False)
+    """The bytes beyond ASCII of a sample so thin that one more word could tip it. None for an ample one."""
+
+    def could_tip(self, data: bytes) -> bool:
+        """Whether the guess might be another once this text is among the sample."""
+        return self.basis is not None and not data.translate(None, self.basis).isascii()
 
 
 @cache
@@ -79,7 +86,7 @@ def guess_encoding(sample: bytes, default: str = "cp850") -> Guess:
     """UTF-8 or one of CODE_PAGES. `default` wins a tie."""
     high = len(sample) - len(sample.decode("ascii", "ignore"))
     if not high:
-        return Guess(default, evidence=False)
+        return Guess(default, evidence=False, basis=b"")
     words = Counter(word for word in _WORD.findall(sample) if not word.isascii())
     valid = sum(count for word, count in words.items() if not _HIGH.search(_UTF8.sub(b"", word)))
     share = valid / words.total()
@@ -93,7 +100,8 @@ def guess_encoding(sample: bytes, default: str = "cp850") -> Guess:
     rivals = [page for page in pages if _rivals(readings[page], readings[best], scores[best] - scores[page])]
     if share > 0.5:
         return Guess("utf-8", (best,))
-    return Guess(best, (*rivals, "utf-8") if share > 0.2 else tuple(rivals))
+    basis = bytes(set(b"".join(_HIGH.findall(b"".join(words))))) if len(words) < _AMPLE_WORDS else None
+    return Guess(best, (*rivals, "utf-8") if share > 0.2 else tuple(rivals), basis=basis)
 
 
 def _rivals(reading: list[str], best: list[str], lead: float) -> bool:

@@ -223,8 +223,8 @@ class Database:
         encoded = [
             (tag, encode_text(text, self.encoding, f"{self.path}, {place}, field {tag}")) for tag, text in fields
         ]
-        if self.writable and self.guess and not self.guess.evidence and not all(data.isascii() for _, data in encoded):
-            # One accent is too little to detect the encoding by next time, so it is put on record.
+        if self.writable and self.guess and self.guess.could_tip(b"".join(data for _, data in encoded)):
+            # A few accents are too little to detect the same encoding by next time, so it is put on record.
             self.settings.set(["encoding"], self.encoding)
             self.guess = None
         return encoded

@@ -57,6 +57,16 @@ def test_the_first_accent_puts_the_encoding_on_record(tmp_path):
     assert contents(tmp_path / "a") == {1: [(1, "à")]}
 
 
+def test_a_new_accent_cannot_tip_a_thin_guess(tmp_path):
+    with isis.create(tmp_path / "a") as db:
+        db.store.add([(1, "español".encode("cp850"))])
+    with isis.open(tmp_path / "a", write=True) as db:
+        db.add([(1, "año")])
+        assert not db.settings.encoding
+        db.add([(1, "Ørsted")])
+    assert contents(tmp_path / "a")[3] == [(1, "Ørsted")]
+
+
 def test_rare_accents_among_empty_mfns_are_seen(tmp_path):
     with isis.create(tmp_path / "a") as db:
         db.store.put(4863, [(1, "Hidráulica e irrigação".encode("cp1252"))])
