@@ -62,9 +62,13 @@ class MarcRecord:
         return self.leader[:9] + code + self.leader[10:]
 
 
-def is_leader(leader: bytes) -> bool:
-    """ISIS writes zeros where MARC has the type of record and the sizes of indicators and codes."""
-    return leader[6:7].isalpha() and leader[10:12] == b"22"
+def is_leader(record: bytes) -> bool:
+    """Whether the record starts with a MARC leader.
+
+    ISIS writes zeros where MARC has the type of record and the sizes of indicators and codes. Scripts often leave
+    the type blank, and then the subfield delimiters tell.
+    """
+    return record[10:12] == b"22" and (record[6:7].isalpha() or b"\x1f" in record)
 
 
 def is_control(tag: str) -> bool:

@@ -22,6 +22,7 @@ FILES = {
     "marc-8 escapes": marc_record([(245, b"10$a\x1b(NwOJNA\x1b(B \x1b)Q\xc0$bH\x1bb2\x1bsO")], BLANK),
     "cp1251": marc_record([(245, "10$aОсновы гидравлического расчета".encode("cp1251"))], BLANK),
     "unimarc": marc_record([(200, "1 $aCittà".encode())], b"00000nam0 22000003i 450 ") + b"\n",
+    "no type": marc_record([(245, b"10$aAs pymarc leaves the leader")], b"00000    a2200000   4500"),
     "odd": marc_record(
         [(0, b"x"), (500, b"no subfields"), (500, b"#|$Aa$"), (650, b"  ")], b"00000#am a2200000   4500"
     ),
@@ -41,6 +42,7 @@ def test_a_file_comes_out_byte_for_byte(tmp_path, name, encoding):
     [
         ("utf-8", (245, "1#^aÉté x&#94;2 &#94;^aagain^cMe")),
         ("utf-8", (3006, "a")),
+        ("no type", (245, "10^aAs pymarc leaves the leader")),
         ("utf-8", (3017, "#")),
         ("marc-8", (245, "10^aCommunauté à Łódź")),
         ("marc-8 escapes", (245, "10^aВойна ґ^bH₂O")),
