@@ -17,6 +17,8 @@ def find_file(folder: Path, name: str) -> Path | None:
     """The entry of the folder with this name, in whatever letter case. An exact match wins."""
     try:
         names = os.listdir(folder)  # noqa: PTH208 (no Path objects for a folder of thousands)
+    except PermissionError:  # a share may let one open its files without listing them
+        return next(filter(os.path.lexists, (folder / each for each in (name, name.upper(), name.lower()))), None)
     except (OSError, ValueError):
         return None
     if name in names:

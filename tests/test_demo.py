@@ -2,6 +2,7 @@ import pytest
 
 import isis
 from isis import demo
+from isis.definitions.worksheets import read_worksheet
 from isis.vocabulary import checking, matching
 from isis.vocabulary.links import links_of
 from isis.vocabulary.thesaurus import Thesaurus
@@ -46,3 +47,13 @@ def test_the_copy_keeps_edits_and_a_reset_sets_them_aside(personal_folder):
         assert db.next_mfn == 61
     with isis.open(next(personal_folder.glob("demo-until-*")) / "ABNCD") as db:
         assert db[61].get(100) == "Mine"
+
+
+@pytest.mark.parametrize("name", ["ABNCD", "ABNEX", "AUF", "GUIDE", "THES"])
+def test_the_dos_samples_have_the_worksheets_that_their_fdt_names(folder, name):
+    """Micro CDS/ISIS has no data entry without them."""
+    with isis.open(folder / name) as db:
+        for sheet in db.fdt.worksheets:
+            tags = {item.tag for page in read_worksheet(folder, sheet, db.encoding) for item in page.items} - {0}
+            assert tags
+            assert tags <= {field.tag for field in db.fdt}

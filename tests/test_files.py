@@ -80,3 +80,17 @@ def test_a_read_only_file_is_not_replaced(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "access", lambda path, mode: False)  # the superuser may write anything
     with pytest.raises(errors.WriteError, match="read-only"):
         files.write_text(tmp_path / "a", "text", "ascii")
+
+
+@pytest.mark.parametrize("code", ["\x1b", "\x7f", "\x9b", "\u202e", "\udc81"])
+def test_a_long_text_is_disarmed_too(code):
+    assert code not in text.printable("é" * 2000 + code)
+
+
+def test_a_file_is_found_in_a_folder_that_cannot_be_listed(tmp_path, monkeypatch):
+    def refuse(folder):
+        raise PermissionError
+
+    (tmp_path / "CDS.MST").touch()
+    monkeypatch.setattr(os, "listdir", refuse)
+    assert files.find_file(tmp_path, "cds.mst").is_file()
