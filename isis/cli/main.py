@@ -88,8 +88,10 @@ def cli() -> None:
 
 
 def main() -> None:
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
+    for name in "stdout", "stderr":
+        if (stream := getattr(sys, name)) is None:  # closed by the caller, or under pythonw
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     # On Windows click would expand * and ? in a search expression as if they were file names.
     cli(prog_name="isis", windows_expand_args=False)

@@ -221,7 +221,8 @@ class Database:
     def encode(self, fields: Iterable[Field], place: str = "new record") -> list[tuple[int, bytes]]:
         """Fields as they would be stored. A character that the encoding lacks is refused by name."""
         encoded = [
-            (tag, encode_text(text, self.encoding, f"{self.path}, {place}, field {tag}")) for tag, text in fields
+            (tag, encode_text(text, self.encoding, f"{self.path}, {place}, field {tag}"))
+            for tag, text in map(_checked, fields)
         ]
         if self.writable and self.guess and self.guess.could_tip(b"".join(data for _, data in encoded)):
             # A few accents are too little to detect the same encoding by next time, so it is put on record.
@@ -305,6 +306,13 @@ class Database:
     def search(self, expression: str) -> list[int]:
         """The MFNs found, ascending. They stay as set #1, #2, ... while the database is open."""
         return list(self.searcher.run(expression).mfns)
+
+
+def _checked(field: object) -> Field:
+    match field:
+        case (int(tag), str(text)):
+            return tag, text
+    raise TypeError(f"a field is a pair of a tag and a text, as in (24, 'Title'), not {field!r:.80}")
 
 
 def _reopen(again: Callable[[], Database], guess: Guess | None) -> Database:

@@ -56,6 +56,11 @@ class CharacterTables:
         """The same tables, with more characters that belong to words."""
         return type(self)(self.encoding, self._capital, self._letters, self._extra + extra)
 
+    def keeping(self, capitals: str) -> "CharacterTables":
+        """The same tables, but these capitals are letters of their own that keep their accent, as Ñ in Spanish."""
+        kept = {each: capital for capital in capitals for each in (capital, capital.lower())}
+        return type(self)(self.encoding, lambda each: kept.get(each) or self._capital(each), self._letters, self._extra)
+
     @cached_property
     def _byte_capitals(self) -> bytes:
         """Of every byte in a single-byte encoding; of ASCII in the others."""

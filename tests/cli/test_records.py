@@ -1,11 +1,12 @@
 import json
+import sys
 
 import click
 import pytest
 
 import isis
 from isis.cli import records
-from isis.cli.main import COMMANDS, cli
+from isis.cli.main import COMMANDS, cli, main
 from tests.building import make_database, run
 
 
@@ -89,3 +90,11 @@ def test_a_terminal_shows_font_commands(books, capsys, monkeypatch):
     with isis.open(books) as db:
         records._show_styled(db, "{b,'[red]'},v24", db.select("10"), 79)
     assert capsys.readouterr().out == "\x1b[1m[red]\x1b[0m␛[2Jé\n"
+
+
+def test_a_closed_output_is_no_error(books, monkeypatch):
+    monkeypatch.setattr("sys.stdout", None)
+    monkeypatch.setattr("sys.argv", ["isis", "info", str(books)])
+    with pytest.raises(SystemExit, match="0"):
+        main()
+    sys.stdout.close()

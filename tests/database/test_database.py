@@ -119,3 +119,9 @@ def test_the_plain_format_shows_the_whole_mfn(books):
     with isis.open(books, write=True) as db:
         db.put(123, [(24, "Late")])
         assert db.formats.display(db.formats.choose(), db[123]).startswith("MFN 123\n")
+
+
+@pytest.mark.parametrize("field", [(24, b"x"), (24, None), ("24", "x"), 24])
+def test_a_field_of_the_wrong_type_is_named(books, field):
+    with isis.open(books, write=True) as db, pytest.raises(TypeError, match="a pair of a tag and a text"):
+        db.add([field])

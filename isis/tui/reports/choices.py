@@ -17,7 +17,7 @@ def field_options(db: Database) -> list[tuple[object, str]]:
 def field_summary(db: Database) -> str:
     """The indexed fields, which are the likeliest to sort by, in what fits a form's help."""
     labels = dict(field_options(db))
-    tags = [tag for tag in dict.fromkeys(rule.tag for rule in db.fst) if tag in labels] or list(labels)
+    tags: list[object] = [tag for tag in dict.fromkeys(rule.tag for rule in db.fst) if tag in labels] or list(labels)
     return shorten(", ".join(labels[tag].strip() for tag in tags), _SUMMARY_COLUMNS, placeholder=" …")
 
 
