@@ -149,7 +149,7 @@ def _all_letters(encoding: str) -> str:
 
 def _plain_capital(character: str) -> str:
     """Latin and Greek letters lose their accents; in other scripts a mark often makes another letter, and stays."""
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if not (base.isalpha() and base < "\u0400" and all(ord(mark) in _LATIN_MARKS for mark in marks)):
         base = character
     capital = _STROKED.get(base, base).upper()
