@@ -1,8 +1,9 @@
 """An existing index decides: find the tables, and the program's rules, that reproduce its terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from isis.definitions.settings import Dialect
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _DIGITS = "0123456789"
 # What libraries commonly add to the alphabet.
 _MORE_LETTERS = (_DIGITS, "_", "-", "'")
+_TERMS_READ = 20_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,7 @@ class Style:
     tables: str
     dialect: Dialect
     more_letters: str = ""
+    kept_capitals: str = ""
 
 
 class Finding(NamedTuple):
@@ -54,7 +57,16 @@ def _indexed_records(db: "Database", mfns: list[int]) -> list[Record]:
     return records
 
 
-def _best(styles: list[Style], measure: Callable[[Style], Agreement]) -> tuple[Style, Agreement]:
+def _keeping_accents(db: "Database", styles: list[Style]) -> Iterator[Style]:
+    """Each style again, but sparing the capitals that it would change although the dictionary has them."""
+    keys = (key for key, _ in islice(db.store.index.terms(), _TERMS_READ) if not key.isascii())
+    capitals = sorted(each for each in set(db.index.text(b" ".join(keys))) if each.isupper() and not each.isascii())
+    for style in styles:
+        if kept := "".join(each for each in capitals if db.index.choices[style.tables].upper(each) != each):
+            yield replace(style, kept_capitals=kept)
+
+
+def _best(db: "Database", styles: list[Style], measure: Callable[[Style], Agreement]) -> tuple[Style, Agreement]:
     """The first style wins unless another is really better. The winner is then varied, one trait at a time."""
     best, agreement = styles[0], measure(styles[0])
 
@@ -64,6 +76,8 @@ def _best(styles: list[Style], measure: Callable[[Style], Agreement]) -> tuple[S
             best, agreement = style, other
 
     for style in styles[1:]:
+        consider(style)
+    for style in _keeping_accents(db, styles) if agreement.differing else ():
         consider(style)
     for letters in _MORE_LETTERS:
         consider(replace(best, more_letters=best.more_letters + letters))
@@ -114,7 +128,7 @@ def _examine(db: "Database", styles: list[Style]) -> Finding:
         return evidence.agreement(index.extractor(rules).postings(records))
 
     try:
-        style, agreement = _best(styles, measure)
+        style, agreement = _best(db, styles, measure)
         if not agreement.differing and db.files.find("stw"):
             # The terms of a stopword that is newer than the index are too few for the sample to meet by chance.
             index.adopt(style)

@@ -68,7 +68,7 @@ class Index:
     def tables(self) -> CharacterTables:
         if self._tables is None:
             style = self.style
-            self._tables = self.choices[style.tables].with_letters(style.more_letters)
+            self._tables = self.choices[style.tables].with_letters(style.more_letters).keeping(style.kept_capitals)
         return self._tables
 
     @cached_property

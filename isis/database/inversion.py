@@ -120,6 +120,11 @@ def _mention_unused_files(db: "Database") -> None:
             f"{db.path}: indexed with the {style.tables} tables, not with the table files that were found; "
             "isis invert --tables files changes that"
         )
+    elif style.tables == "files" and style.kept_capitals:
+        db.notify(
+            f"{db.path}: {style.kept_capitals} kept the accent, as in the old index but unlike in the table files; "
+            "isis invert --tables files changes that"
+        )
     text, path = db.definition("stw")
     if word := next((word for word in parse_stopwords(text) if word != db.index.upper(word)), None):
         db.notify(f"{path}: '{word}' is still indexed, since a stopword counts only when written in capitals")

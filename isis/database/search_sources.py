@@ -50,11 +50,21 @@ class DictionarySources:
         return any(len(data) <= self._length for data in self._spellings(text))
 
     def exact(self, text: str) -> list[Entry]:
-        keys = [key for data in self._spellings(text) for key in self._keys(data) if key]
-        entries = [Entry(self._db.index.text(key), key, self._index.count(key)) for key in keys]
         label = self.label(text)
         missing = Entry(label, label.encode("utf-8", "surrogatepass"), None)
-        return [entry for entry in entries if entry.postings is not None] or [missing]
+        return self._held(self._spellings(text)) or self._held(self._as_typed(text)) or [missing]
+
+    def _held(self, spellings: list[bytes]) -> list[Entry]:
+        keys = [key for data in spellings for key in self._keys(data) if key]
+        entries = [Entry(self._db.index.text(key), key, self._index.count(key)) for key in keys]
+        return [entry for entry in entries if entry.postings is not None]
+
+    def _as_typed(self, text: str) -> list[bytes]:
+        """An index that was updated with several tables in turn has terms that no one of them spells."""
+        try:
+            return [text.encode(self._db.encoding, "surrogateescape")]
+        except UnicodeEncodeError:
+            return []
 
     def starting(self, root: str) -> Iterator[Entry]:
         """Keys count as padded with blanks, so `FILM $` finds FILM as well as FILM INDUSTRY."""

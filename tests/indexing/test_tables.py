@@ -95,6 +95,23 @@ def test_digits_as_letters_are_learnt_from_the_index(tmp_path):
         assert list(listing(db)) == ["B12", "B6", "VITAMIN"]
 
 
+def test_a_letter_that_keeps_its_accent_is_learnt_from_the_index(tmp_path):
+    capitals = numbers(bytes(range(256)).upper().translate(bytes.maketrans(b"\xf1\xe1", b"\xd1A")))
+    db = make(tmp_path, "1 4 v1", ["España", "Bogotá"], encoding="cp1252", files={"ISISUC.TAB": capitals})
+    (tmp_path / "ISISUC.TAB").unlink()
+    with reopened(db) as db:
+        assert db.search("españa") == [1]
+        db.add([(1, "año")])
+        db.invert(full=True)
+        assert list(listing(db)) == ["AÑO", "BOGOTA", "ESPAÑA"]
+
+
+def test_a_term_is_found_as_the_dictionary_shows_it(tmp_path):
+    with make(tmp_path, "1 4 v1", RECORDS) as db:
+        db.store.index.update({b"Odd": [2 << 40 | 1 << 24]}, {})
+        assert db.search("Odd") == [2]
+
+
 def test_chance_agreement_with_another_fst_teaches_nothing(tmp_path):
     with make(tmp_path, "1 2 v1", ["<far-off><Nile><a b c><d>"]) as db:
         (tmp_path / "BOOKS.FST").write_text("1 4 v1", "ascii")
