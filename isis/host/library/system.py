@@ -6,6 +6,7 @@ named by `--allow-folder`.
 
 from __future__ import annotations
 
+import os
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -116,7 +117,7 @@ def system(host: Host, command: str) -> None:
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        text=True,
+        encoding="oem" if os.name == "nt" else "locale",
         errors="replace",
     ) as process:
         while not host.interrupted:
