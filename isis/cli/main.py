@@ -41,6 +41,12 @@ class _Commands(click.Group):
         command: click.Command = getattr(import_module(f"isis.cli.{COMMANDS[cmd_name]}"), f"{cmd_name}_command")
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each summary whole, over two lines if need be; click would cut it."""
+        commands = ((name, self.get_command(ctx, name)) for name in COMMANDS)
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in commands if command])
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """`isis` alone, and `isis DATABASE`, mean `isis open`."""
         if not ctx.resilient_parsing and (not args or args[0] not in (*COMMANDS, "-h", "--help", "--version")):
