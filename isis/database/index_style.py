@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
+from string import punctuation
 from typing import TYPE_CHECKING, NamedTuple
 
 from isis.definitions.settings import Dialect
@@ -18,6 +19,7 @@ _DIGITS = "0123456789"
 # What libraries commonly add to the alphabet.
 _MORE_LETTERS = (_DIGITS, "_", "-", "'")
 _TERMS_READ = 20_000
+_ACCENTED_CAPITALS = "ÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ"
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +48,14 @@ def named_style(db: "Database", tables: str, place: str) -> Style:
         cause = "no ISISUC.TAB or ISISAC.TAB was found" if tables == "files" else f"there are no tables '{tables}'"
         raise InputError(f"{place}: {cause}; choose from {', '.join(db.index.choices)}")
     return Style(tables, db.dialect)
+
+
+def portable_style(db: "Database") -> Style | None:
+    """For a copy in another encoding, where the tables do not apply: what they add to the usual ones, if anything."""
+    tables = db.index.tables
+    letters = "".join(each for each in _DIGITS + punctuation if tables.words(each))
+    kept = "".join(each for each in _ACCENTED_CAPITALS if tables.upper(each.lower()) == each)
+    return Style("unicode", db.index.style.dialect, letters, kept) if letters or kept else None
 
 
 def _indexed_records(db: "Database", mfns: list[int]) -> list[Record]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from isis.database import Database
+from isis.database.index_style import portable_style
 from isis.definitions.settings import Settings, codec_name
 from isis.errors import EncodingError, LimitError
 from isis.files import companion, decode_text
@@ -113,7 +114,7 @@ def convert(
         _write_settings(db, draft, form, recoder)
     notes = [*recoder.notes(), *draft.notes]
     if not keeps_index:
-        style = None if recoder.changes else db.index.style
+        style = portable_style(db) if recoder.changes else db.index.style
         notes += index_afresh(draft.target, None, style, db.hooks, db.installation.permissions, progress)
     return Conversion(draft.target, count, notes)
 

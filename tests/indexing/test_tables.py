@@ -3,6 +3,7 @@ import pytest
 import isis
 from isis.definitions.tables import dos_tables, read_tables, unicode_tables
 from isis.errors import InputError
+from isis.maintenance.converting import convert
 from tests.indexing.support import listing, make
 
 RECORDS = ["Café de São Paulo", "Vitamin B12"]
@@ -104,6 +105,14 @@ def test_a_letter_that_keeps_its_accent_is_learnt_from_the_index(tmp_path):
         db.add([(1, "año")])
         db.invert(full=True)
         assert list(listing(db)) == ["AÑO", "BOGOTA", "ESPAÑA"]
+
+
+def test_digits_stay_letters_in_a_recoded_copy(tmp_path):
+    alphabet = numbers([*range(48, 58), *range(65, 91), *range(97, 123)])
+    with make(tmp_path, "1 4 v1", ["Vitamin B12"], files={"ISISAC.TAB": alphabet}) as db:
+        copy = convert(db, tmp_path / "new" / "BOOKS", encoding="utf-8").master
+    with isis.open(copy) as db:
+        assert list(listing(db)) == ["B12", "VITAMIN"]
 
 
 def test_a_term_is_found_as_the_dictionary_shows_it(tmp_path):
