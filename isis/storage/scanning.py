@@ -1,7 +1,7 @@
 """The hot loops that read many records.
 
 A scan takes the pointers once. Versions are only ever appended, so it shows the database as it was then.
-Neighbouring records are read in one piece, and in a single-byte encoding are decoded in one piece too.
+Neighbouring records are read in one piece, and where its characters are one byte each a record is decoded in one.
 """
 
 import codecs
@@ -25,7 +25,6 @@ _BATCH_BYTES = 2**22
 
 _Places = list[tuple[int, int]]
 """MFNs and addresses."""
-_Decode = Callable[[bytes], Any]
 
 
 class Scan:
@@ -39,7 +38,7 @@ class Scan:
 
     def records(self) -> Iterator[RawRecord]:
         flags = (xrf.NEW | xrf.UPDATED) >> self._shift
-        for mfn, body, entries, status in self.bodies(bytes):
+        for mfn, body, entries, status in self.bodies():
             fields = cut_fields(body, entries)
             if fields is None:
                 raise self._outside(mfn)
@@ -47,28 +46,29 @@ class Scan:
             yield RawRecord(mfn, fields, pointer < 0 or status == 1, bool(abs(pointer) & flags))
 
     def fields(self, encoding: str) -> Iterator[tuple[int, list[Field]]]:
-        decode = _single_byte_decoder(encoding)
-        for mfn, body, entries, _ in self.bodies(decode or bytes):
-            if not decode and (text := _as_one_text(body, encoding)) is not None:
-                body = text
-            fields = cut_fields(body, entries)
+        decode = _whole_decoder(encoding)
+        for mfn, body, entries, _ in self.bodies():
+            text = decode(body)
+            fields: list[Any] | None = cut_fields(text, entries)
             if fields is None:
                 raise self._outside(mfn)
-            if isinstance(body, bytes):
+            if text is body:
                 fields = [(tag, value.decode(encoding, "surrogateescape")) for tag, value in fields]
             yield mfn, fields
 
     def by_tag(self, tags: frozenset[int] | None, encoding: str) -> Iterator[tuple[int, FieldMap]]:
-        decode = _single_byte_decoder(encoding)
-        for mfn, body, entries, _ in self.bodies(decode or bytes):
+        decode = _whole_decoder(encoding)
+        for mfn, body, entries, _ in self.bodies():
             fields: FieldMap = {}
-            room, numbers = len(body), iter(entries)
+            whole, room, numbers = decode(body), len(body), iter(entries)
             for tag, start, size in zip(numbers, numbers, numbers):  # noqa: B905 (the keyword is slow)
                 if tags is None or tag in tags:
                     end = start + size
                     if end > room and size:
                         raise self._outside(mfn)
-                    text = body[start:end] if decode else body[start:end].decode(encoding, "surrogateescape")
+                    text = (
+                        whole[start:end] if whole is not body else body[start:end].decode(encoding, "surrogateescape")
+                    )
                     if tag in fields:
                         fields[tag].append(text)
                     else:
@@ -77,8 +77,8 @@ class Scan:
 
     def one_tag(self, tag: int, encoding: str) -> Iterator[tuple[int, FieldMap]]:
         """The usual free-text search. It pays to look the field up, and to decode nothing else."""
-        decode = _single_byte_decoder(encoding)
-        for mfn, body, entries, _ in self.bodies(bytes):
+        decode = _whole_decoder(encoding)
+        for mfn, body, entries, _ in self.bodies():
             tags = entries[::3]
             left, index, texts = tags.count(tag), -1, []
             while left:
@@ -87,16 +87,17 @@ class Scan:
                 data = body[start : start + size]
                 if len(data) < size:
                     raise self._outside(mfn)
-                texts.append(decode(data) if decode else data.decode(encoding, "surrogateescape"))
+                text = decode(data)
+                texts.append(data.decode(encoding, "surrogateescape") if text is data else text)
             yield mfn, {tag: texts} if texts else {}
 
-    def bodies(self, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
+    def bodies(self) -> Iterator[tuple[int, bytes, tuple[int, ...], int]]:
         """For each record: its MFN, its fields end to end, its directory and its status."""
         formats = self._codec.formats
         unpack, directory = formats.leader.unpack_from, formats.directory
         leader_size, entry_size = formats.leader.size, formats.entry_size
         for start, data, places in self._pieces():
-            source, size = decode(data), len(data)
+            size = len(data)
             for mfn, address in places:
                 at = address - start
                 if at + leader_size <= size:
@@ -104,11 +105,11 @@ class Scan:
                     if found == mfn and leader_size + count * entry_size == base <= length <= size - at:
                         if status != 1 or self._deleted:
                             entries = directory(count).unpack_from(data, at + leader_size)
-                            yield mfn, source[at + base : at + length], entries, status
+                            yield mfn, data[at + base : at + length], entries, status
                         continue
-                yield from self._unusual(mfn, address, decode)
+                yield from self._unusual(mfn, address)
 
-    def _unusual(self, mfn: int, address: int, decode: _Decode) -> Iterator[tuple[int, Any, tuple[int, ...], int]]:
+    def _unusual(self, mfn: int, address: int) -> Iterator[tuple[int, bytes, tuple[int, ...], int]]:
         """A record that is locked or damaged, or that a compaction has moved since the scan began."""
         with self._volume as files:
             master = MasterFile(files, self._codec)
@@ -123,7 +124,7 @@ class Scan:
             for tag, value in record.fields:
                 entries += tag, position, len(value)
                 position += len(value)
-            yield mfn, decode(b"".join(value for _, value in record.fields)), tuple(entries), record.deleted
+            yield mfn, b"".join(value for _, value in record.fields), tuple(entries), record.deleted
 
     def _pieces(self) -> Iterator[tuple[int, bytes, _Places]]:
         done, count = 0, _FIRST_BATCH
@@ -177,20 +178,18 @@ def _runs(places: _Places) -> list[_Places]:
     return runs[::-1]
 
 
-def _as_one_text(body: bytes, encoding: str) -> str | None:
-    """The text of a record in UTF-8 whose characters are all one byte long."""
-    return body.decode("ascii") if encoding == "utf-8" and body.isascii() else None
-
-
 @cache
-def _single_byte_decoder(encoding: str) -> _Decode | None:
-    """A decoder that keeps every offset, if the encoding has one character for each byte."""
+def _whole_decoder(encoding: str) -> Callable[[bytes], Any]:
+    """Decodes a record in one piece if that keeps every offset, and else returns the same bytes."""
     try:
         decoder = codecs.getincrementaldecoder(encoding)
         characters = [decoder("surrogateescape").decode(bytes([byte])) for byte in range(256)]
     except UnicodeError:
-        return None
-    if any(len(character) != 1 for character in characters):
-        return None
-    table = "".join(characters)
-    return lambda data: codecs.charmap_decode(data, "strict", table)[0]
+        characters = [""]
+    if all(len(character) == 1 for character in characters):
+        table = "".join(characters)
+        plain = table.startswith(bytes(range(128)).decode())
+        return lambda body: (
+            body.decode() if plain and body.isascii() else codecs.charmap_decode(body, "strict", table)[0]
+        )
+    return lambda body: body.decode() if encoding == "utf-8" and body.isascii() else body

@@ -112,7 +112,7 @@ class Store:
 
     def scan_bodies(self, first: int, last: int | None) -> Iterator[tuple[int, bytes, tuple[int, ...], int]]:
         """The active records uncut: MFN, fields end to end, directory and status. The directory is not checked."""
-        return self._scan(first, last).bodies(bytes)
+        return self._scan(first, last).bodies()
 
     def active(self, first: int = 1, last: int | None = None) -> list[int]:
         """The MFNs of the active records, from the cross-reference file alone."""
