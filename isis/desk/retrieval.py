@@ -13,7 +13,7 @@ from isis.desk.summary import some_record
 from isis.errors import IsisError
 from isis.files import SafeFile
 from isis.progress import Progress, tracked
-from isis.search import quote_term
+from isis.search import SearchResult, quote_term
 
 Term = tuple[bytes, int]
 """A key of the dictionary, and its number of postings."""
@@ -38,10 +38,23 @@ class Dictionary:
 
 
 def warm_up(desk: Desk) -> None:
-    """Compile the display format and its exits, which may take a while the first time. Errors are met again later."""
+    """Compile the display format and its exits, and load the search engine. Errors are met again later."""
     with suppress(IsisError, OSError):
         if record := some_record(desk.db, desk.mfn):
             desk.display(record, 79)
+        desk.db.searcher.sets  # noqa: B018
+
+
+def search(db: Database, expression: str, progress: Progress) -> SearchResult:
+    """A search whose list of records and report are worked out, so that showing them takes no time."""
+    hits = db.searcher.run(expression, progress=progress)
+    hits.mfns, hits.report  # noqa: B018
+    return hits
+
+
+def lacks_terms(hits: SearchResult) -> bool:
+    """Whether its notes will have to look through the dictionary for near terms."""
+    return not all(step.found for step in hits.report)
 
 
 def with_terms(typed: str, terms: Sequence[str]) -> str:

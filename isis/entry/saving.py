@@ -1,18 +1,46 @@
 """Store a change and index it in one step. The record is safe before the index is touched."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from isis.database import Database
 from isis.errors import IsisError, LockError
+from isis.progress import Progress
 from isis.record import Record
 
 _SMALL = 500
 """Up to so many records, a missing index is built on the spot."""
+_MOMENT = 0.1
 
 
 class ConflictError(LockError):
     """The stored record is no longer the one that was edited: a program that knows no locks has changed it."""
+
+
+@contextmanager
+def impatient(db: Database) -> Iterator[None]:
+    """In this block, another writer's job gives a LockError after a moment, and not after half a minute."""
+    db.enable_writing()
+    volume = db.store.volume
+    usual, volume.patience = volume.patience, _MOMENT
+    try:
+        yield
+    finally:
+        volume.patience = usual
+
+
+@contextmanager
+def turn_to_write(db: Database, progress: Progress) -> Iterator[None]:
+    """Be the only writer, after waiting for as long as it takes, or until `progress` cancels."""
+    with ExitStack() as stack:
+        while True:
+            try:
+                with impatient(db):
+                    stack.enter_context(db.store.exclusive())
+                break
+            except LockError:
+                progress(0, 0)
+        yield
 
 
 def store(db: Database, record: Record, expected: Record | None) -> int:

@@ -10,7 +10,7 @@ from isis.entry.edit import Edit
 from isis.entry.form import Form, Forms
 from isis.entry.guide import Guide
 from isis.entry.review import Review
-from isis.entry.saving import store, update_index
+from isis.entry.saving import impatient, store, update_index
 from isis.errors import InputError, IsisError, LockError, NotFoundError
 from isis.record import Record
 
@@ -118,7 +118,8 @@ class Session:
         if mfn != self._locked:
             self._unlock()
             try:
-                self.db.store.lock_record(mfn)
+                with impatient(self.db):
+                    self.db.store.lock_record(mfn)
                 self._locked = mfn
             except LockError:
                 pass

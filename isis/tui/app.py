@@ -1,6 +1,5 @@
 """The workstation application: it holds the desk, and opens services, pages and dialogs."""
 
-import asyncio
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +16,7 @@ from isis.errors import FormatError
 from isis.record import Record
 from isis.text import printable
 from isis.tui.kit.flows import flow, report
+from isis.tui.kit.keyboard import Keyboard, Typed
 from isis.tui.kit.language import _, set_language
 from isis.tui.kit.page import Page
 from isis.tui.menus import MainMenu, Menu
@@ -40,6 +40,7 @@ class Workstation(App[None]):
         super().__init__()
         self._start = start
         self.desk = desk
+        self.keyboard = Keyboard(self, super().on_event)
         desk.notify = lambda message: self.notify(message, severity="warning")
         set_language(desk.preferences.language)
         self.animation_level = "none"
@@ -57,11 +58,10 @@ class Workstation(App[None]):
         self.desk.close()
 
     async def on_event(self, event: events.Event) -> None:
-        # A key that is typed ahead waits for the screen that is being built, which could not handle it yet.
-        if isinstance(event, events.Key) and not event.is_forwarded:
-            while self.is_running and self.screen_stack and not self.screen.is_mounted:
-                await asyncio.sleep(0.005)
-        await super().on_event(event)
+        if isinstance(event, Typed) and not event.is_forwarded:
+            self.keyboard.add(event)
+        else:
+            await super().on_event(event)
 
     async def show(self, screen: Screen[_Result]) -> _Result:
         """Open a page or dialog, and wait for its result. Only inside a flow."""

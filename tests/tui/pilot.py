@@ -45,12 +45,18 @@ class User:
             return "\n".join("".join(strip.text for strip in line) for line in update().strips)
 
     async def settle(self):
-        """Wait for pending messages, and for a search that a busy machine has put behind a dialog."""
+        """Wait for pending keys and messages, and for a job that a busy machine has put behind a dialog."""
         calm = 0
         while calm < 3:
             await self.pilot._wait_for_screen()
             await asyncio.sleep(0.002)
-            calm = 0 if self.app.screen_stack and self.app.screen.has_class("opaque") else calm + 1
+            calm = 0 if self._busy() else calm + 1
+
+    def _busy(self):
+        if not (self.app.is_running and self.app.screen_stack):
+            return False
+        keyboard = getattr(self.app, "keyboard", None)
+        return self.app.screen.has_class("opaque") or bool(getattr(keyboard, "waiting", ()))
 
     async def press(self, *keys):
         """Textual's own `press` waits until the processor is idle, which is slow on a busy machine."""

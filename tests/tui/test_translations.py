@@ -1,5 +1,6 @@
 import ast
 import tomllib
+from collections import Counter
 from pathlib import Path
 from string import Formatter
 
@@ -29,6 +30,13 @@ def placeholders(text):
 def test_every_text_is_translated(area):
     files = [path for path in SOURCES.rglob("*.py") if path.relative_to(SOURCES).parts[0] == area]
     assert sorted({text for path in files for text in marked_texts(path)} - {""} - set(language.catalogue())) == []
+
+
+def test_no_text_is_translated_in_two_files():
+    """The files are merged, so the later one would silently win. A shared text belongs in kit.toml."""
+    files = language.CATALOGUES.glob("*.toml")
+    counts = Counter(english for path in files for english in tomllib.loads(path.read_text("utf-8")))
+    assert [english for english, count in counts.items() if count > 1] == []
 
 
 def test_no_translation_is_left_over():

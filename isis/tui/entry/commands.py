@@ -73,13 +73,13 @@ async def _delete(page: "RecordPage") -> None:
     mfn = page.edit.mfn
     text = _("Delete record {mfn}?", mfn=mfn) + " " + _("It can be brought back later.")
     if await confirm(page, text, yes=_("Delete"), danger=True):
-        saved = page.session.delete(mfn)
+        saved = await page.write(lambda: page.session.delete(mfn))
         page.revert()
         page.announce(page.banner(), saved)
 
 
 async def _undelete(page: "RecordPage") -> None:
-    saved = page.session.undelete(page.edit.mfn)
+    saved = await page.write(lambda: page.session.undelete(page.edit.mfn))
     page.revert()
     page.announce(_("Record {mfn} is back.", mfn=saved.mfn), saved)
 

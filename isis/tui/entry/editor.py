@@ -1,12 +1,9 @@
 """The one text box of the form, which moves to whichever input the cursor is at."""
 
-import asyncio
-import contextlib
 from typing import TYPE_CHECKING, Any
 
 from textual import events
 from textual.geometry import Offset
-from textual.widget import Widget
 from textual.widgets import TextArea
 from textual.widgets.text_area import Selection
 
@@ -16,18 +13,6 @@ if TYPE_CHECKING:
     from isis.tui.entry.sheet import Sheet
 
 _NOT_OURS = ("f6", "f7")
-_PATIENCE = 10
-
-
-async def earlier_keys(widget: Widget) -> None:
-    """Wait until a widget has dealt with the keys sent to it.
-
-    In the action of a priority binding, which holds later keys back, this keeps all keys in the order typed.
-    """
-    done = asyncio.Event()
-    if widget.call_later(done.set):
-        with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(done.wait(), _PATIENCE)
 
 
 def _agreeing(one: str, other: str) -> int:
@@ -44,11 +29,7 @@ def with_change(raw: str, edited: str) -> str:
 
 
 class Editor(TextArea):
-    """It runs the action of every key itself, at once.
-
-    Textual would run a binding only after the key had bubbled up, by when letters typed later (by a quick typist or
-    a barcode reader) would already be in the wrong input.
-    """
+    """It runs the action of every key itself, so that the sheet can take up the text straight afterwards."""
 
     def __init__(self, sheet: "Sheet") -> None:
         super().__init__(compact=True, highlight_cursor_line=False)
@@ -79,11 +60,7 @@ class Editor(TextArea):
     async def on_key(self, event: events.Key) -> None:
         event.stop()
         event.prevent_default()
-        if not self.screen.is_active:
-            # An earlier key opened a dialog. Text was meant for that; Enter or Esc must not answer it unseen.
-            if event.is_printable:
-                self.app.post_message(events.Key(event.key, event.character))
-        elif event.is_printable and event.character:
+        if event.is_printable and event.character:
             self._sheet.type(event.character)
         elif not self._sheet.press(event.key) and (active := self.screen.active_bindings.get(event.key)):
             await self.app.run_action(active.binding.action, active.node)

@@ -15,7 +15,6 @@ from isis.entry.edit import Edit
 from isis.entry.recent import recent_values
 from isis.entry.session import Session
 from isis.tui.entry.advice import guide_text, guide_title, hints, keys_text
-from isis.tui.entry.editor import earlier_keys
 from isis.tui.entry.lines import label_of
 from isis.tui.entry.pickers import FieldPicker, Picker
 from isis.tui.entry.sheet import Sheet
@@ -36,7 +35,7 @@ class FormPage(Page[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f1", "guide", "Guide"),
         Binding("f2,ctrl+s", "save", "Save"),
-        Binding("f3,ctrl+g", "go_to", "Go to", priority=True),
+        Binding("f3,ctrl+g", "go_to", "Go to"),
         Binding("f4", "look_up", "List"),
         Binding("f5", "preview", "Preview"),
         Binding("f6", "repeat", "Add"),
@@ -124,7 +123,9 @@ class FormPage(Page[None]):
     @guarded
     def _catch_up(self) -> None:
         self._pause = None
-        if self.is_attached:
+        if self.is_attached and self.app.screen.has_class("opaque"):  # a job has the database
+            self._soon()
+        elif self.is_attached:
             self.catch_up()
 
     def catch_up(self) -> None:
@@ -163,16 +164,11 @@ class FormPage(Page[None]):
         self.toggle_class("previewing")
         self._soon()
 
+    @flow
     async def action_go_to(self) -> None:
-        def go(tag: int | None) -> None:
-            if tag:
-                self.cursor.jump(tag)
-                self.sheet.update()
-
-        # Not a flow: the list is up before the next key is read, so that "F3 24 Enter" works at any speed.
-        await earlier_keys(self.sheet.editor)
-        if self.is_active:
-            await self.app.push_screen(FieldPicker(_("Go to a field"), self.edit), go)
+        if tag := await self.station.show(FieldPicker(_("Go to a field"), self.edit)):
+            self.cursor.jump(tag)
+            self.sheet.update()
 
     def action_repeat(self) -> None:
         if not self.cursor.place.field.repeatable:

@@ -10,7 +10,6 @@ from textual.widgets.option_list import Option
 
 from isis.entry.edit import Edit
 from isis.entry.form import MAX_TAG
-from isis.tui.entry.editor import earlier_keys
 from isis.tui.entry.lines import fit, label_of, shown
 from isis.tui.kit import Dialog, Item, KeyBar, _, plain
 from isis.vocabulary.folding import without_accents
@@ -77,8 +76,7 @@ class Picker(Dialog[_Value], Generic[_Value]):
         self._narrow()
         await self._list.run_action(action)
 
-    async def action_accept(self) -> None:
-        await earlier_keys(self._input)
+    def action_accept(self) -> None:
         self._narrow()
         if self._found and self._list.highlighted is not None:
             self.finish(self._found[self._list.highlighted].value)

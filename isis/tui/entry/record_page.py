@@ -1,6 +1,6 @@
 """Editing records: saving, going from one to the next, drafts and locks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import ClassVar
 
@@ -8,12 +8,13 @@ from textual.binding import Binding, BindingType
 
 from isis.entry.edit import Edit
 from isis.entry.problems import Problem
-from isis.entry.saving import ConflictError
+from isis.entry.saving import ConflictError, turn_to_write
 from isis.entry.session import Saved, Session
 from isis.errors import IsisError
+from isis.progress import Progress
 from isis.tui.entry.lines import label_of, wording
 from isis.tui.entry.page import FormPage
-from isis.tui.kit import _, confirm, flow
+from isis.tui.kit import _, confirm, flow, run_task
 from isis.tui.kit.text import describe
 
 _DRAFT_PAUSE = 1.0
@@ -155,20 +156,20 @@ class RecordPage(FormPage):
             self.tell(_("The record is empty. To delete it, press F10."), "error")
         return self.edit.changed and bool(self.edit.fields())
 
-    async def action_save(self) -> None:
-        """With nothing to ask, it is done before the next key is read."""
-        warnings = self._problems() if self._worth_saving() else None
-        if warnings == []:
-            try:
-                self._saved(self.session.save(self.edit))
-            except ConflictError:
-                self._save_after_asking([])
-        elif warnings:
-            self._save_after_asking(warnings)
-
     @flow
-    async def _save_after_asking(self, warnings: list[Problem]) -> None:
-        await self._ask_and_save(warnings)
+    async def action_save(self) -> None:
+        await self.save()
+
+    async def write(self, change: Callable[[], Saved]) -> Saved:
+        """Change the database in a job, since someone else may have it for a long while."""
+
+        def work(progress: Progress) -> Saved:
+            with turn_to_write(self.session.db, progress):
+                return change()
+
+        self._keep_draft()
+        waiting = _("If someone else is working on the whole database, this waits until they have finished.")
+        return await run_task(self, _("Saving"), work, borrows_database=True, text=waiting)
 
     async def save(self) -> bool:
         warnings = self._problems() if self._worth_saving() else None
@@ -183,12 +184,12 @@ class RecordPage(FormPage):
         if warnings and not await confirm(self, text, yes=_("Save anyway"), title=_("Please check")):
             return False
         try:
-            saved = self.session.save(self.edit)
+            saved = await self.write(lambda: self.session.save(self.edit))
         except ConflictError:
             text = _("Someone else has changed this record since you began. Saving replaces their version with yours.")
             if not await confirm(self, text, yes=_("Save anyway"), danger=True):
                 return False
-            saved = self.session.save(self.edit, overwrite=True)
+            saved = await self.write(lambda: self.session.save(self.edit, overwrite=True))
         self._saved(saved)
         return True
 

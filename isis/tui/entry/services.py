@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from isis.database import Database
 from isis.database.selection import parse_range
+from isis.desk.retrieval import search
 from isis.entry.drafts import Drafts
 from isis.entry.edit import Edit
 from isis.entry.session import Habits, Session
@@ -142,13 +143,15 @@ async def edit_results(station: "Workstation") -> None:
 async def edit_search(station: "Workstation") -> None:
     desk = station.desk
 
-    def search(values: Values) -> None:
-        desk.hits = desk.db.searcher.run(values["search"])
+    async def find(values: Values) -> None:
+        desk.hits = await run_task(
+            station, _("Searching"), lambda progress: search(desk.db, values["search"], progress), borrows_database=True
+        )
         if not desk.hits.mfns:
             raise NotFoundError(_("This search finds no record."))
 
-    field = Line("search", _("Search"), required=True, help=_("Such as: water * pump$"))
-    if await ask(station, _("Search, then edit"), [field], ok=_("Edit"), check=search) and desk.hits:
+    field = Line("search", _("Search expression"), required=True, help=_("Such as: water * pump$"))
+    if await ask(station, _("Search, then edit"), [field], ok=_("Edit"), check=find) and desk.hits:
         await edit_records(station, desk.hits.mfns)
 
 

@@ -10,6 +10,7 @@ from textual.content import Content
 from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
+from isis.entry.saving import impatient
 from isis.tui.entry.advice import RELATIONS
 from isis.tui.kit import Dialog, KeyBar, Line, Plain, Values, _, ask, flow, guarded, one_line
 from isis.vocabulary.thesaurus import Relation, Thesaurus
@@ -166,7 +167,8 @@ async def create_term(dialog: TermBrowser, thesaurus: Thesaurus, name: str) -> s
 
     def add(values: Values) -> None:
         links = {each: [values[each.value]] for each in (Relation.BROADER, Relation.USE) if values[each.value].strip()}
-        thesaurus.add(values["term"], values["note"].strip(), links)
+        with impatient(thesaurus.db):
+            thesaurus.add(values["term"], values["note"].strip(), links)
 
     fields = [
         Line("term", _("Term"), name, required=True),

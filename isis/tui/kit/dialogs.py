@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.dom import DOMNode
+from textual.message import Message
 from textual.screen import ModalScreen
 from textual.widgets import Button, OptionList
 
@@ -30,6 +31,8 @@ class Dialog(ModalScreen[_Result | None]):
     def __init__(self, title: str, *, classes: str | None = None) -> None:
         super().__init__(classes=classes)
         self._heading = title
+        self.opened = Message().time
+        """By the clock that stamps keys."""
 
     def compose(self) -> ComposeResult:
         with Vertical(id="dialog") as box:

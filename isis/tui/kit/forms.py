@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from inspect import isawaitable
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -241,8 +242,8 @@ class Form(Dialog[Values]):
                 self.set_focus(self.controls[field.name])
                 return
         try:
-            if self._check:
-                self._check(values)
+            if self._check and isawaitable(checked := self._check(values)):
+                await checked
         except FormatError as error:
             await self._mend(error)
         except (IsisError, OSError) as error:
@@ -273,7 +274,10 @@ async def ask(
     ok: str = "",
     check: Callable[[Values], object] | None = None,
 ) -> Values | None:
-    """The values by field name, or None after Esc. An IsisError from `check(values)` keeps the form open."""
+    """The values by field name, or None after Esc. An IsisError from `check(values)` keeps the form open.
+
+    A check that may take long is an async function that runs a job.
+    """
     return await station_of(node).show(Form(title, fields, text, ok or _("OK"), check))
 
 

@@ -1,6 +1,7 @@
 """Long work in a thread, behind a dialog with progress and cancel. Work that ends at once shows no dialog."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Generic, TypeVar
@@ -19,6 +20,7 @@ from isis.tui.kit.text import Plain
 
 _Result = TypeVar("_Result")
 _AT_ONCE = 0.15
+_SHORT = 3.0
 
 
 def in_thread(work: Callable[[], _Result]) -> Future[_Result]:
@@ -47,17 +49,23 @@ class Job(Generic[_Result]):
 
 
 class JobDialog(Dialog[None]):
-    def __init__(self, title: str, job: Job[_Result], classes: str) -> None:
+    def __init__(self, title: str, job: Job[_Result], text: str, classes: str) -> None:
         super().__init__(title, classes=classes)
-        self._job = job
+        self._job, self._text = job, text
+        self._started = time.monotonic()
+
+    @property
+    def is_young(self) -> bool:
+        """Whether the job may yet prove to be a short one."""
+        return time.monotonic() - self._started < _SHORT
 
     def body(self) -> ComposeResult:
-        yield Plain(_("Working…"), classes="introduction")
+        yield Plain(self._text or _("Working…"), classes="introduction")
         yield ProgressBar(show_eta=False)
         yield buttons(cancel=_("Cancel"))
 
     def on_mount(self) -> None:
-        self.set_interval(0.1, self._look)
+        self.set_interval(0.05, self._look)
 
     def on_unmount(self) -> None:
         self._job.cancelled = True
@@ -79,7 +87,7 @@ class JobDialog(Dialog[None]):
 
 
 async def run_task(
-    node: DOMNode, title: str, work: Callable[[Progress], _Result], *, borrows_database: bool = False
+    node: DOMNode, title: str, work: Callable[[Progress], _Result], *, borrows_database: bool = False, text: str = ""
 ) -> _Result:
     """The result of `work(progress)`, or its error. Cancelling makes `progress` raise CancelledError.
 
@@ -87,7 +95,7 @@ async def run_task(
     """
     job = Job(work)
     if not wait([job.future], _AT_ONCE).done:
-        await station_of(node).show(JobDialog(title, job, "opaque" if borrows_database else ""))
+        await station_of(node).show(JobDialog(title, job, text, "opaque" if borrows_database else ""))
     return job.future.result()
 
 

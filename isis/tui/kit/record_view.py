@@ -39,7 +39,7 @@ class RecordView(VerticalScroll):
         """`instead` is shown when there is no record."""
         self.record, self._instead = record, instead
         self.redraw()
-        self.scroll_home(animate=False)
+        self.scroll_home(animate=False, immediate=True)
 
     def on_resize(self) -> None:
         if self.scrollable_content_region.width != self._columns:

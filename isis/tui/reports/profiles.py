@@ -29,7 +29,7 @@ async def _add(station: Workstation) -> None:
     fields = [
         Line("name", _("Subject of the profile"), required=True),
         Line("reader", _("Reader"), help=_("Profiles with the same reader share one bulletin.")),
-        Line("expression", _("Search"), desk.hits.expression if desk.hits else "", required=True),
+        Line("expression", _("Search expression"), desk.hits.expression if desk.hits else "", required=True),
         Choice("format", _("Format"), format_options(desk.db)),
         Flag("old", _("Include old records"), help=_("The first bulletin then covers the whole database.")),
     ]

@@ -11,17 +11,16 @@ from isis.tui.kit.text import in_menu_words
 _MOST_TERMS = 40
 
 
-def search_summary(hits: SearchResult | None, columns: int = 0) -> Content:
-    """Given the `columns` to fill, it adds the count of each term and the notes, which cost time."""
+def search_summary(hits: SearchResult | None, columns: int, *, notes: bool) -> Content:
+    """The number of records and the count of each term on one line; then the notes, which may cost time."""
     if hits is None:
         return one_line(_("Join words with * (and), + (or), ^ (not). A $ stands for any ending."), "$text-muted")
     line = one_line(_("Records found: {count:,}", count=len(hits.mfns)), "bold")
-    if not columns:
-        return line
     terms = (f"{step.text} ({step.total})" for step in hits.report if step.kind == "term" and step.found)
     first = Content.assemble(line, "   ", one_line(" · ".join(islice(terms, _MOST_TERMS)), "$text-muted"))
     first = first.truncate(columns, ellipsis=True)
-    return Content("\n").join([first, *(one_line(in_menu_words(note), "$text-warning") for note in hits.notes)])
+    warnings = [one_line(in_menu_words(note), "$text-warning") for note in hits.notes] if notes else []
+    return Content("\n").join([first, *warnings])
 
 
 def search_help() -> Report:

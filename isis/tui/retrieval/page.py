@@ -11,7 +11,7 @@ from textual.containers import Container
 from textual.content import Content
 from textual.widgets import Input
 
-from isis.desk.retrieval import with_terms
+from isis.desk.retrieval import lacks_terms, search, with_terms
 from isis.desk.summary import headline, some_record, title_tags
 from isis.desk.window import Places
 from isis.errors import FormatError, IsisError, SearchError
@@ -25,6 +25,7 @@ from isis.tui.retrieval.dictionary import DictionaryDialog
 from isis.tui.retrieval.guidance import search_help, search_summary
 
 _WIDE = 116
+_MARGINS = 4
 
 
 class RetrievalPage(Page[None]):
@@ -55,6 +56,7 @@ class RetrievalPage(Page[None]):
         self._first_action = first_action
         self._mfns: Sequence[int] = ()
         self._title_tags: list[int] = []
+        self._had_hits: bool | None = None
         self._line = Input(placeholder=_("Type a word and press Enter, or press F4 to see the terms"), compact=True)
         self._summary = Plain(id="summary")
         self._list = LongList(Places(0), self._describe, classes="box")
@@ -110,10 +112,14 @@ class RetrievalPage(Page[None]):
         """List the current search, or all records, with the cursor at or after an MFN."""
         hits = self.desk.hits
         self._mfns = self.desk.shown
-        self._summary.show(search_summary(hits))
+        self._summary.show(
+            search_summary(hits, self.app.size.width - _MARGINS, notes=bool(hits and not lacks_terms(hits)))
+        )
         self._list.border_title = one_line(f"#{hits.number} {hits.expression}" if hits else _("All records"))
         self._list.window.source = Places(len(self._mfns))
-        self.refresh_bindings()
+        if self._had_hits != (hits is not None):
+            self._had_hits = hits is not None
+            self.refresh_bindings()
         try:
             self._title_tags = title_tags(self.db)
             if mfn is None and not hits and (first := some_record(self.db)):
@@ -170,14 +176,11 @@ class RetrievalPage(Page[None]):
 
     async def _search(self, expression: str) -> None:
         self._line.value = printable(expression)
-        searcher, hits = self.db.searcher, None
+        db, hits = self.db, None
         try:
             if expression.strip():
                 hits = await run_task(
-                    self,
-                    _("Searching"),
-                    lambda progress: searcher.run(expression, progress=progress),
-                    borrows_database=True,
+                    self, _("Searching"), lambda progress: search(db, expression, progress), borrows_database=True
                 )
         except (SearchError, FormatError) as error:
             await self._point_at(error, expression)
@@ -204,15 +207,17 @@ class RetrievalPage(Page[None]):
         self.desk.hits = hits
         self._line.select_all()
         self._show_hits()
-        if hits:
+        if hits and lacks_terms(hits):
             self.call_after_refresh(self._add_details)
 
     @flow
     async def _add_details(self) -> None:
-        """The counts of each term and the near terms cost time, so they come after the records."""
+        """Near terms cost time, so they come after the records."""
         hits, columns = self.desk.hits, self._summary.content_size.width
         self._summary.show(
-            await run_task(self, _("Report"), lambda _progress: search_summary(hits, columns), borrows_database=True)
+            await run_task(
+                self, _("Report"), lambda _progress: search_summary(hits, columns, notes=True), borrows_database=True
+            )
         )
 
     @flow

@@ -1,3 +1,7 @@
+import asyncio
+
+from textual.events import Paste
+
 import isis
 from isis.entry.drafts import Drafts
 from isis.tui.entry import edit_records, new_record
@@ -170,3 +174,43 @@ async def test_f9_mends_a_broken_rule(books):
         await user.press("f9", "f2")
         await user.sees("! Has an author")
     assert books.with_suffix(".VAL").read_text().strip() == "24:if p(v70) then 'Has an author' fi"
+
+
+@piloted
+async def test_saving_waits_for_another_writer_and_can_be_cancelled(books):
+    async with workstation(books) as user:
+        await user.start(edit_records, [1])
+        await user.sees("Record 1")
+        await keys(user, "!")
+        with isis.open(books) as other:
+            other.enable_writing()
+            with other.store.exclusive():
+                user.send("f2")
+                while "this waits until" not in user.text:
+                    assert user.app.is_running
+                    await asyncio.sleep(0.02)
+                await user.press("escape")
+                await user.sees("Stopped.", "not saved")
+                user.send("f2")
+                await asyncio.sleep(0.3)
+        await user.sees("Saved record 1.")
+    assert stored(books, 1)[0] == (24, "Water for villages!")
+
+
+@piloted
+async def test_keys_typed_ahead_follow_menus_dialogs_and_saving(books):
+    async with workstation(books) as user:
+        await keys(user, "es" + "sheep\n" + "!", "f10", "t", "end", "?", "enter", "f2", "enter")
+        await user.sees("Save anyway")  # the last Enter came before the question, and must not answer it
+        await user.press("enter")
+        await user.sees("Saved record 2.")
+    assert dict(stored(books, 2))[24] == dict(library.RECORDS[1])[24] + "!?"
+
+
+@piloted
+async def test_all_lines_pasted_into_a_one_line_box_are_kept(books):
+    async with workstation(books) as user:
+        await user.press("e", "s")
+        user.app.post_message(Paste("sheep +\r\nmaps\n"))
+        await user.press("enter")
+        await user.sees("Record 2 (1 of 2)")
