@@ -52,11 +52,6 @@ def search(db: Database, expression: str, progress: Progress) -> SearchResult:
     return hits
 
 
-def lacks_terms(hits: SearchResult) -> bool:
-    """Whether its notes will have to look through the dictionary for near terms."""
-    return not all(step.found for step in hits.report)
-
-
 def with_terms(typed: str, terms: Sequence[str]) -> str:
     """A search for any of the terms. They continue what was typed, if that ends in an operator."""
     expression = " + ".join(map(quote_term, terms))

@@ -11,6 +11,7 @@ _TITLE_NAME = re.compile(r"\b(title|titre|t[ií]tulo|titel|titolo|cím|incipit|t
 _MARC_TITLE = 245
 _USUAL_TITLES = [_MARC_TITLE, 24, 200]
 _MARKS = re.compile(r"^[\d #]{2}(?=\^)|\^.|[<>]")
+_FILING_FORM = re.compile(r"(<[^<=>]*)=[^<>]*>")
 
 
 def is_read_only(db: Database) -> bool:
@@ -39,4 +40,4 @@ def headline(db: Database, record: Record, tags: list[int]) -> str:
     record = db.formats.for_display(record)
     texts = [record.get(tag) for tag in tags] + [text for _tag, text in record.fields if len(text.split(None, 2)) > 2]
     text = next(filter(None, texts), "") or max((text for _tag, text in record.fields), key=len, default="")
-    return " ".join(_MARKS.sub(" ", text[:400]).split())
+    return " ".join(_MARKS.sub(" ", _FILING_FORM.sub(r"\1", text[:400])).split())

@@ -78,6 +78,12 @@ class Drafts:
             self._lock.close()
             self._lock = None
 
+    def set_aside(self, edit: Edit) -> None:
+        """Leave this work to be offered next time, and use another file for what follows."""
+        self.keep(edit)
+        self.leave()
+        self._path = None
+
     def abandoned(self) -> list[Draft]:
         """Oldest first. A file that cannot be understood is left where it is."""
         drafts = []

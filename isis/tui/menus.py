@@ -21,6 +21,7 @@ from isis.tui.kit.text import describe
 from isis.tui.services import MAIN_MENU, SEARCH, Service, offered
 
 _MOST_NOTICES = 2
+_COLUMNS, _ROWS = 80, 24
 
 
 class Menu(Page[None]):
@@ -46,6 +47,9 @@ class Menu(Page[None]):
 
     def on_screen_resume(self) -> None:
         self.update()
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._advise)
 
     def update(self) -> None:
         """Show the menu afresh, since a service may have changed the database or the language."""
@@ -80,9 +84,19 @@ class Menu(Page[None]):
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         for at, row in enumerate(self._rows(event.option_index)):
             event.option_list.replace_option_prompt_at_index(at, row)
-        clipped = len(str(event.option.prompt)) > event.option_list.scrollable_content_region.width > 0
+        self._advise()
+
+    def _advise(self) -> None:
+        options = self.query_one(OptionList)
+        if options.highlighted is None:
+            return
+        clipped = len(str(options.options[options.highlighted].prompt)) > options.scrollable_content_region.width > 0
         advice = _("Press a letter, or choose with ↑ ↓ and Enter.")
-        self.query_one("#advice", Plain).show(_(self._services[event.option_index].help) if clipped else advice)
+        if self.app.size.width < _COLUMNS or self.app.size.height < _ROWS:
+            advice = _("Please make the window at least {columns} by {rows}.", columns=_COLUMNS, rows=_ROWS)
+        elif clipped:
+            advice = _(self._services[options.highlighted].help)
+        self.query_one("#advice", Plain).show(advice)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self._serve(self._services[event.option_index])
@@ -130,6 +144,9 @@ class MainMenu(Menu):
 
 def _notices(db: Database) -> Iterator[str]:
     """What the user should know or do about the database."""
+    if not db.path.exists():
+        yield _("This database is no longer there. Put its disk back, then press C to open it.")
+        return
     if db.guess and db.guess.rivals:
         yield _("The encoding is a guess ({encoding}). If accents look wrong, press U, then E.", encoding=db.encoding)
     if is_read_only(db):

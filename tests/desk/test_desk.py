@@ -2,13 +2,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import isis
 from isis.definitions.fdt import FieldDefinition
 from isis.desk import sheets
 from isis.desk.preferences import Preferences
 from isis.desk.retrieval import with_terms
 from isis.desk.shielding import Shield
+from isis.desk.summary import headline
 from isis.desk.web_formats import without_html
 from isis.desk.window import Places, Window
+from isis.record import Record
 from isis.text import printable
 
 
@@ -63,3 +66,9 @@ def test_spoilt_preferences_are_ignored(personal_folder, text):
 def test_a_web_format_loses_its_tags_but_not_the_brackets_of_isis():
     page = "<table border=0><tr><td width=20%><b>Title</b></td>\n<td><The> R&amp;D <a keyword></td><tr><td>Year<td>1994"
     assert without_html(page) == "Title  <The> R&D <a keyword>\nYear  1994"
+
+
+def test_a_headline_shows_a_title_without_its_filing_form(tmp_path):
+    with isis.create(tmp_path / "BOOKS") as db:
+        record = Record(1, [(24, "<20=Twenty> questions on <the> sum 1+1=2")])
+        assert headline(db, record, [24]) == "20 questions on the sum 1+1=2"

@@ -1,3 +1,4 @@
+import os
 from importlib import import_module
 
 import pytest
@@ -92,3 +93,15 @@ async def test_a_read_only_database_says_so_and_is_browsed_untouched(books, monk
         await user.press("f4", "enter")
         await user.sees("Records found: 1")
     assert {path: path.read_bytes() for path in books.parent.iterdir()} == before
+
+
+@piloted
+async def test_the_menu_tells_of_a_small_window_and_of_a_database_that_has_gone(books):
+    async with workstation(books, size=(79, 24)) as user:
+        await user.sees("at least 80 by 24")
+        await user.pilot.resize_terminal(80, 24)
+        await user.sees("Press a letter")
+        if os.name == "posix":  # Windows does not let an open file go
+            user.desk.db.path.unlink()
+            await user.press("u", "escape")
+            await user.sees("no longer there")

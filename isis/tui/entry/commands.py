@@ -4,13 +4,16 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from textual.content import Content
+
 from isis.entry.problems import Fault
 from isis.tui.entry.editor import with_change
 from isis.tui.entry.field_settings import edit_field_settings
 from isis.tui.entry.lines import label_of, shown
 from isis.tui.entry.menu import Command, pick_worksheet, run_menu
 from isis.tui.entry.pickers import FieldPicker
-from isis.tui.kit import Line, Report, _, ask, confirm
+from isis.tui.kit import Line, Report, _, ask, confirm, plain
+from isis.tui.kit.text import formatted
 
 if TYPE_CHECKING:
     from isis.tui.entry.record_page import RecordPage
@@ -62,11 +65,13 @@ def _duplicate(page: "RecordPage") -> list[int]:
 
 
 async def _view_duplicate(page: "RecordPage") -> None:
+    records = {_("Record {mfn}", mfn=mfn): page.db[mfn] for mfn in _duplicate(page)}
+    records[page.heading()] = page.previewed()
     texts = [
-        f"{_('Record {mfn}', mfn=mfn)}\n{page.desk.display(page.db[mfn], page.size.width - 6).rstrip()}"
-        for mfn in dict.fromkeys(_duplicate(page))
+        Content.assemble(plain(title, "bold"), "\n", formatted(page.desk.display_styled(record, page.size.width - 6)))
+        for title, record in records.items()
     ]
-    await page.station.show(Report(_("View the likely duplicate"), "\n\n".join(texts)))
+    await page.station.show(Report(_("View the likely duplicate"), Content("\n\n").join(texts)))
 
 
 async def _delete(page: "RecordPage") -> None:

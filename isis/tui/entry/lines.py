@@ -21,6 +21,7 @@ Piece = tuple[str, str]
 """A text, and the name of its style."""
 
 _TAG_COLUMNS = 5
+_ROOM_TO_TYPE = 52
 _NARROWEST_CAPTION, _WIDEST_CAPTION = 12, 23
 _WIDEST_ELEMENT = 24
 _ELEMENT_COLUMNS = 8
@@ -115,7 +116,9 @@ class Layout:
         self._cursor, self._width, self._suggestions, self._chosen = cursor, width, suggestions, chosen
         edit = cursor.edit
         longest = max(cell_len(edit.field(tag).label) for tag in edit.occurrences)
-        self._labels = _TAG_COLUMNS + max(12, min(longest + 4, width // 4 + 4))
+        self._labels = _TAG_COLUMNS + max(
+            12, min(longest + 4, max(width // 4 + 4, width - _TAG_COLUMNS - _ROOM_TO_TYPE))
+        )
         self.lines: list[Line] = []
         self.left = self.top = self.width = self.height = 0
         self.field_top = self.bottom = 0

@@ -14,6 +14,7 @@ from isis.entry.cursor import Cursor
 from isis.entry.edit import Edit
 from isis.entry.recent import recent_values
 from isis.entry.session import Session
+from isis.record import Record
 from isis.tui.entry.advice import guide_text, guide_title, hints, keys_text
 from isis.tui.entry.lines import label_of
 from isis.tui.entry.pickers import FieldPicker, Picker
@@ -138,8 +139,7 @@ class FormPage(Page[None]):
         guide = guide_text(self.session, place, self.sheet.term, max(self._guide_pane.size.width - 1, 30))
         if guide.plain != self._guide.text:
             self._guide.show(guide)
-        record = self.edit.record()
-        record.mfn = record.mfn or self.db.next_mfn
+        record = self.previewed()
         if record != self.preview.record and (self.has_class("roomy") or self.has_class("previewing")):
             self.preview.record = record
             self.preview.redraw()
@@ -148,6 +148,12 @@ class FormPage(Page[None]):
         if available != self._available:
             self._available = available
             self.refresh_bindings()
+
+    def previewed(self) -> Record:
+        """The record as it would be stored now."""
+        record = self.edit.record()
+        record.mfn = record.mfn or self.db.next_mfn
+        return record
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return not self.has_class("roomy") if action == "preview" else super().check_action(action, parameters)

@@ -10,11 +10,11 @@ from isis.entry.edit import Edit
 from isis.entry.problems import Problem
 from isis.entry.saving import ConflictError, turn_to_write
 from isis.entry.session import Saved, Session
-from isis.errors import IsisError
+from isis.errors import CancelledError, IsisError, WriteError
 from isis.progress import Progress
 from isis.tui.entry.lines import label_of, wording
 from isis.tui.entry.page import FormPage
-from isis.tui.kit import _, confirm, flow, run_task
+from isis.tui.kit import _, confirm, decide, flow, run_task
 from isis.tui.kit.text import describe
 
 _DRAFT_PAUSE = 1.0
@@ -39,6 +39,7 @@ class RecordPage(FormPage):
         self._added: list[int] = []
         self._position = position if edit.mfn else len(mfns)
         self._draft_works = True
+        self._unsaveable: Edit | None = None
         self._drafted = edit.fields()
 
     def on_mount(self) -> None:
@@ -128,9 +129,22 @@ class RecordPage(FormPage):
         super().show(edit, tag)
 
     async def may_leave(self) -> bool:
-        if leaving := await super().may_leave():
+        if self._unsaveable is self.edit and self.edit.changed and self._draft_works:
+            leaving = await self._offer_draft()
+        else:
+            leaving = await super().may_leave()
+        if leaving:
             self._drop_draft()
         return leaving
+
+    async def _offer_draft(self) -> bool:
+        """After saving has failed, the user must not have to choose between staying and losing the work."""
+        answers = {"draft": _("Keep a draft"), "discard": _("Discard the changes"), "stay": _("Keep editing")}
+        text = _("This record could not be saved. A draft will be offered when you next open data entry.")
+        answer = await decide(self, text, answers, title=self.heading())
+        if answer == "draft":
+            self.session.drafts.set_aside(self.edit)
+        return answer in ("draft", "discard")
 
     # Saving
 
@@ -169,7 +183,11 @@ class RecordPage(FormPage):
 
         self._keep_draft()
         waiting = _("If someone else is working on the whole database, this waits until they have finished.")
-        return await run_task(self, _("Saving"), work, borrows_database=True, text=waiting)
+        try:
+            return await run_task(self, _("Saving"), work, borrows_database=True, text=waiting)
+        except (WriteError, CancelledError, OSError):
+            self._unsaveable = self.edit
+            raise
 
     async def save(self) -> bool:
         warnings = self._problems() if self._worth_saving() else None

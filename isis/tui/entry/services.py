@@ -164,6 +164,7 @@ async def recall_last(station: "Workstation") -> None:
 async def copy_record(station: "Workstation") -> None:
     db = station.desk.db
     field = Number("mfn", _("MFN"), station.desk.mfn or max(db.next_mfn - 1, 1), 1, max(db.next_mfn - 1, 1))
+    field.help = _("Start a new record with the same contents.")
     if values := await ask(station, _("Copy a record"), [field], check=lambda values: db[values["mfn"]]):
         async with _session(station) as session:
             await station.show(RecordPage(session, session.copy(db[values["mfn"]])))

@@ -11,6 +11,7 @@ from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
 from isis.entry.saving import impatient
+from isis.text import printable
 from isis.tui.entry.advice import RELATIONS
 from isis.tui.kit import Dialog, KeyBar, Line, Plain, Values, _, ask, flow, guarded, one_line
 from isis.vocabulary.thesaurus import Relation, Thesaurus
@@ -41,7 +42,8 @@ class TermBrowser(Dialog[list[str]]):
         self._names: list[str] = []
         self._related: list[str] = []
         self._typed: str | None = None
-        self._input = Input(start, placeholder=_("Type the start of a term"), compact=True)
+        self._as_stored = {printable(start): start}
+        self._input = Input(printable(start), placeholder=_("Type the start of a term"), compact=True)
         self._terms, self._relations = OptionList(compact=True), OptionList(compact=True, id="relations")
         self._terms.can_focus = False
         self._note, self._basket = Plain(classes="note"), Plain(classes="basket")
@@ -63,7 +65,7 @@ class TermBrowser(Dialog[list[str]]):
 
     @guarded
     def on_input_changed(self) -> None:
-        typed = self._input.value.strip()
+        typed = self._as_stored.get(self._input.value, self._input.value).strip()
         if typed != self._typed:
             self._typed = typed
             self._names = self._thesaurus.complete(typed, _LISTED) or self._thesaurus.near(typed, 10)
@@ -109,7 +111,8 @@ class TermBrowser(Dialog[list[str]]):
             self._follow(self._related[event.option_index])
 
     def _follow(self, name: str) -> None:
-        self._input.value = name
+        self._input.value = printable(name)
+        self._as_stored[self._input.value] = name
         self.set_focus(self._input)
 
     async def action_list(self, action: str) -> None:

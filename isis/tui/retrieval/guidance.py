@@ -1,5 +1,6 @@
 """What the retrieval screen tells the user: the outcome of a search, and how to write one."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 from textual.content import Content
@@ -11,15 +12,15 @@ from isis.tui.kit.text import in_menu_words
 _MOST_TERMS = 40
 
 
-def search_summary(hits: SearchResult | None, columns: int, *, notes: bool) -> Content:
-    """The number of records and the count of each term on one line; then the notes, which may cost time."""
+def search_summary(hits: SearchResult | None, columns: int, notes: Sequence[str]) -> Content:
+    """The number of records and the count of each term on one line; then the notes."""
     if hits is None:
         return one_line(_("Join words with * (and), + (or), ^ (not). A $ stands for any ending."), "$text-muted")
     line = one_line(_("Records found: {count:,}", count=len(hits.mfns)), "bold")
     terms = (f"{step.text} ({step.total})" for step in hits.report if step.kind == "term" and step.found)
     first = Content.assemble(line, "   ", one_line(" · ".join(islice(terms, _MOST_TERMS)), "$text-muted"))
     first = first.truncate(columns, ellipsis=True)
-    warnings = [one_line(in_menu_words(note), "$text-warning") for note in hits.notes] if notes else []
+    warnings = [one_line(in_menu_words(note), "$text-warning") for note in notes]
     return Content("\n").join([first, *warnings])
 
 

@@ -11,7 +11,7 @@ from textual.containers import Container
 from textual.content import Content
 from textual.widgets import Input
 
-from isis.desk.retrieval import lacks_terms, search, with_terms
+from isis.desk.retrieval import search, with_terms
 from isis.desk.summary import headline, some_record, title_tags
 from isis.desk.window import Places
 from isis.errors import FormatError, IsisError, SearchError
@@ -112,9 +112,7 @@ class RetrievalPage(Page[None]):
         """List the current search, or all records, with the cursor at or after an MFN."""
         hits = self.desk.hits
         self._mfns = self.desk.shown
-        self._summary.show(
-            search_summary(hits, self.app.size.width - _MARGINS, notes=bool(hits and not lacks_terms(hits)))
-        )
+        self._summarize()
         self._list.border_title = one_line(f"#{hits.number} {hits.expression}" if hits else _("All records"))
         self._list.window.source = Places(len(self._mfns))
         if self._had_hits != (hits is not None):
@@ -126,7 +124,9 @@ class RetrievalPage(Page[None]):
                 mfn = first.mfn
         finally:
             place = bisect_left(self._mfns, mfn or 0)
-            self._list.go_to(place if place < len(self._mfns) else None, self._list.window.cursor)
+            with self.prevent(LongList.Moved):  # The record would come a frame after the list.
+                self._list.go_to(place if place < len(self._mfns) else None, self._list.window.cursor)
+            self.on_long_list_moved()
 
     def on_long_list_moved(self) -> None:
         place, view = self._list.current, self._record
@@ -207,18 +207,18 @@ class RetrievalPage(Page[None]):
         self.desk.hits = hits
         self._line.select_all()
         self._show_hits()
-        if hits and lacks_terms(hits):
-            self.call_after_refresh(self._add_details)
+        self.call_after_refresh(self._add_notes)
 
     @flow
-    async def _add_details(self) -> None:
-        """Near terms cost time, so they come after the records."""
-        hits, columns = self.desk.hits, self._summary.content_size.width
-        self._summary.show(
-            await run_task(
-                self, _("Report"), lambda _progress: search_summary(hits, columns, notes=True), borrows_database=True
-            )
-        )
+    async def _add_notes(self) -> None:
+        """Near terms and records that wait to be indexed cost time, so they come after the records."""
+        if hits := self.desk.hits:
+            notes = await run_task(self, _("Report"), lambda _progress: hits.notes, borrows_database=True)
+            if notes:
+                self._summarize(notes)
+
+    def _summarize(self, notes: Sequence[str] = ()) -> None:
+        self._summary.show(search_summary(self.desk.hits, self.app.size.width - _MARGINS, notes))
 
     @flow
     async def action_report(self) -> None:

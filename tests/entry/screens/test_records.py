@@ -4,6 +4,7 @@ from textual.events import Paste
 
 import isis
 from isis.entry.drafts import Drafts
+from isis.errors import WriteError
 from isis.tui.entry import edit_records, new_record
 from tests.entry import library
 from tests.entry.screens.typist import go_to, keys, stored
@@ -214,3 +215,27 @@ async def test_all_lines_pasted_into_a_one_line_box_are_kept(books):
         user.app.post_message(Paste("sheep +\r\nmaps\n"))
         await user.press("enter")
         await user.sees("Record 2 (1 of 2)")
+
+
+@piloted
+async def test_work_that_cannot_be_saved_is_kept_as_a_draft(books, monkeypatch):
+    def refuse(*_arguments):
+        raise WriteError("the disk has gone")
+
+    async with workstation(books) as user:
+        await user.start(edit_records, [1])
+        await user.sees("Record 1")
+        with monkeypatch.context() as patch:
+            patch.setattr("isis.entry.session.store", refuse)
+            await keys(user, "!", "f2")
+            await user.sees("the disk has gone")
+        await user.press("enter", "escape")
+        await user.click("Keep a draft")
+        await user.sees("Main menu")
+        await user.press("e")
+        await user.click("Go on with it")
+        await user.sees("Record 1 · not saved")
+        await user.press("f2")
+        await user.sees("Saved record 1.")
+    assert stored(books, 1)[0] == (24, "Water for villages!")
+    assert Drafts(books.with_suffix(".MST")).abandoned() == []

@@ -1,6 +1,7 @@
 import tomllib
 
-from isis.tui.entry import field_settings, new_record
+import isis
+from isis.tui.entry import edit_records, field_settings, new_record
 from tests.entry.screens.typist import go_to, keys, stored
 from tests.tui.pilot import piloted, workstation
 
@@ -104,3 +105,15 @@ async def test_field_settings_from_the_menu(books):
         await user.sees("Field settings")
         assert user.desk.db.reading_tags == {28}
     assert tomllib.loads(books.with_suffix(".toml").read_text())["fields"]["28"]["codes"] == {"KE": "Kenya", "PE": ""}
+
+
+@piloted
+async def test_escape_codes_in_a_heading_stay_text_in_the_list(books):
+    with isis.open(books, write=True) as db:
+        db.put(3, [(24, "Maps"), (71, "^a[/b]\x1b[31mSoil")])
+    async with workstation(books) as user:
+        await user.start(edit_records, [3])
+        await go_to(user, "71")
+        await user.press("f4")
+        await user.sees("THES: Body", "[/b]␛[31mSoil")
+        assert "\x1b" not in user.text
