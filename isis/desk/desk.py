@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -85,7 +86,8 @@ class Desk:
     def _take(self, db: Database) -> None:
         self.close()
         self.database, self.folder = db, db.path.parent
-        db.notify = lambda message: self.notify(message)
+        # The same warning after every saved record would bury the form.
+        db.notify = cache(lambda message: self.notify(message))
         self.preferences.remember(db.path)
         # A broken FDT or format must not keep the user from the editor that mends it.
         with suppress(IsisError):

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 import isis
 from isis.definitions.fdt import FieldDefinition
 from isis.desk import sheets
+from isis.desk.desk import Desk
 from isis.desk.preferences import Preferences
 from isis.desk.retrieval import with_terms
 from isis.desk.shielding import Shield
@@ -72,3 +73,14 @@ def test_a_headline_shows_a_title_without_its_filing_form(tmp_path):
     with isis.create(tmp_path / "BOOKS") as db:
         record = Record(1, [(24, "<20=Twenty> questions on <the> sum 1+1=2")])
         assert headline(db, record, [24]) == "20 questions on the sum 1+1=2"
+
+
+def test_a_database_gives_each_warning_once(tmp_path):
+    isis.create(tmp_path / "BOOKS").close()
+    desk, told = Desk(tmp_path), []
+    desk.notify = told.append
+    desk.open(tmp_path / "BOOKS")
+    for warning in "one", "two", "one":
+        desk.db.notify(warning)
+    desk.close()
+    assert told == ["one", "two"]

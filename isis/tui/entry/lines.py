@@ -116,9 +116,8 @@ class Layout:
         self._cursor, self._width, self._suggestions, self._chosen = cursor, width, suggestions, chosen
         edit = cursor.edit
         longest = max(cell_len(edit.field(tag).label) for tag in edit.occurrences)
-        self._labels = _TAG_COLUMNS + max(
-            12, min(longest + 4, max(width // 4 + 4, width - _TAG_COLUMNS - _ROOM_TO_TYPE))
-        )
+        room = max(width // 4 + 4, width - _TAG_COLUMNS - _ROOM_TO_TYPE)
+        self._labels = _TAG_COLUMNS + max(12, min(longest + 4, room))
         self.lines: list[Line] = []
         self.left = self.top = self.width = self.height = 0
         self.field_top = self.bottom = 0

@@ -29,6 +29,8 @@ class Keyboard:
     def __init__(self, app: App[Any], deliver: Callable[[Typed], Awaitable[None]]) -> None:
         self._app, self._deliver = app, deliver
         self.waiting: deque[Typed] = deque()
+        self._typing_in: Input | TextArea | None = None
+        """The box that got the last key, if that was a letter. The next letter need not wait."""
 
     def add(self, event: Typed) -> None:
         self.waiting.append(event)
@@ -36,16 +38,16 @@ class Keyboard:
             self._app.run_worker(self._pass_on, group="keyboard")  # type: ignore[arg-type]
 
     async def _pass_on(self) -> None:
-        in_word = False
         while self.waiting:
             event = self.waiting[0]
             is_letter = isinstance(event, events.Key) and event.is_printable
-            if not (in_word and is_letter):
+            if not (is_letter and self._typing_in and self._app.screen_stack and self._app.focused is self._typing_in):
                 await self._calm()
             if not self._app.screen_stack:
                 return
-            in_word = is_letter and isinstance(self._app.focused, Input | TextArea)
-            if isinstance(event, events.Paste) and isinstance(self._app.focused, Input):
+            focused = self._app.focused
+            self._typing_in = focused if is_letter and isinstance(focused, Input | TextArea) else None
+            if isinstance(event, events.Paste) and isinstance(focused, Input):
                 # It would keep only the first line, and pass control codes on to the terminal.
                 event = events.Paste(printable(" ".join(event.text.replace("\t", " ").splitlines())))
             if not self._answers_unseen(event):

@@ -150,7 +150,8 @@ class _Services:
             Line("old", _("Heading"), required=True),
             Line("new", _("Merge it into") if merge else _("New heading"), required=True),
         ]
-        values = await ask(self.station, self.title, fields, ok=_("Preview"), check=check)
+        title = _("Merge two headings") if merge else _("Rename a heading")
+        values = await ask(self.station, f"{self.title}: {title}", fields, ok=_("Preview"), check=check)
         if values is None:
             return
         with self.thesaurus.db.opener()() as db:

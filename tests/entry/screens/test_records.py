@@ -8,7 +8,7 @@ from isis.errors import WriteError
 from isis.tui.entry import edit_records, new_record
 from tests.entry import library
 from tests.entry.screens.typist import go_to, keys, stored
-from tests.tui.pilot import piloted, workstation
+from tests.tui.pilot import PATIENCE, piloted, workstation
 
 
 @piloted
@@ -187,9 +187,9 @@ async def test_saving_waits_for_another_writer_and_can_be_cancelled(books):
             other.enable_writing()
             with other.store.exclusive():
                 user.send("f2")
-                while "this waits until" not in user.text:
-                    assert user.app.is_running
-                    await asyncio.sleep(0.02)
+                async with asyncio.timeout(PATIENCE):  # `sees` would wait for the end of the job
+                    while "this waits until" not in user.text:
+                        await asyncio.sleep(0.02)
                 await user.press("escape")
                 await user.sees("Stopped.", "not saved")
                 user.send("f2")
