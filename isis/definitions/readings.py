@@ -12,9 +12,8 @@ _READING = re.compile(r"\s*[@＠]\s*([^^<>]*)")
 _PART = re.compile(r"(\^.|[<>])")
 # Thai, Lao, Tibetan, Myanmar, Khmer, and the Chinese and Japanese blocks.
 _UNSPACED = "\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u2e80-\u9fff\uf900-\ufaff\uff00-\uff9f\U00020000-\U0003ffff"
-_KEYWORD_SPACE = re.compile(
-    f"(?<=[{_UNSPACED}])[ \u3000]+(?![ \u3000:;/=—-])|(?<![ \u3000:;/=,.—-])[ \u3000]+(?=[{_UNSPACED}])"
-)
+# Compiled when first used: its wide ranges take as long as the rest of a format.
+_KEYWORD_SPACE = f"(?<=[{_UNSPACED}])[ \u3000]+(?![ \u3000:;/=—-])|(?<![ \u3000:;/=,.—-])[ \u3000]+(?=[{_UNSPACED}])"
 _TO_KATAKANA = {code: code + 0x60 for code in (*range(0x3041, 0x3097), 0x309D, 0x309E)}
 _HALF_WIDTH = re.compile("[\uff66-\uff9f]+")
 
@@ -31,7 +30,7 @@ def spoken(text: str) -> str:
 
 def close_up(text: str) -> str:
     """Remove the spaces that only mark keywords. Those between Latin words, and around punctuation, stay."""
-    return _KEYWORD_SPACE.sub("", text)
+    return re.sub(_KEYWORD_SPACE, "", text)
 
 
 def displayed(text: str) -> str:
