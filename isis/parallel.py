@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from types import ModuleType
@@ -35,7 +35,9 @@ def chunks(first: int, last: int, size: int) -> list[tuple[int, int]]:
     return [(start, min(start + size - 1, last)) for start in range(first, last + 1, size)]
 
 
-def ordered_map(prepare: Callable[[], Callable[[_Task], _Result]], tasks: Iterable[_Task]) -> Iterator[_Result]:
+def ordered_map(
+    prepare: Callable[[], Callable[[_Task], _Result]], tasks: Iterable[_Task]
+) -> Generator[_Result, None, None]:
     """Run `prepare()(task)` for every task. `prepare` is pickled, and called once in each process.
 
     A job of one or two tasks is done in this process, since starting others would take longer.

@@ -1,17 +1,18 @@
 """The middle of an import: from batches of entries to stored records, with the bad ones named or set aside."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
-from functools import partial
+from io import BytesIO
 from itertools import islice
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from isis.database import Database
 from isis.database.selection import parse_range
 from isis.errors import InputError, IsisError
 from isis.exchange import reformat
 from isis.exchange.options import ImportOptions, Mode, Report, Tally
-from isis.exchange.source import Entry, Flattener, RawFields, Reader, parse_mfn
+from isis.exchange.source import Entry, RawFields, Reader, parse_mfn
 from isis.exchange.tables import Survey
 from isis.parallel import ordered_map
 from isis.progress import Progress
@@ -19,7 +20,7 @@ from isis.storage.records import RecordCodec
 
 _BATCH = 2000
 _BATCH_BYTES = 2**22
-_Task = tuple[int, list[Entry]]
+_Task = tuple[int, Iterable[Entry]]
 
 
 class Bad(NamedTuple):
@@ -41,6 +42,8 @@ class Numbered(NamedTuple):
 class Batch:
     records: list[bytes | Numbered | Bad] = field(default_factory=list)
     """Plain bytes are a record ready to be stored under the next MFN."""
+    is_plain: bool = True
+    """Whether all are plain bytes."""
     survey: Survey = field(default_factory=Survey)
     tally: Tally = field(default_factory=Tally)
 
@@ -54,21 +57,35 @@ class Converter:
         self.first, self.last = parse_range(options.get("mfns") or "")
         self.steps = _steps(db, options)
 
-    def prepare(self) -> Callable[[_Task], Batch]:
-        plain = not self.steps and not self.mfn_tag and (self.first, self.last) == (1, None)
-        return partial(self._convert, self.reader.shortcut() if plain else None)
+    @property
+    def takes_all(self) -> bool:
+        """Whether every record goes in as it is, whatever its number."""
+        return not self.steps and not self.mfn_tag and (self.first, self.last) == (1, None)
 
-    def _convert(self, flatten: Flattener | None, task: _Task) -> Batch:
+    def prepare(self) -> Callable[[_Task], Batch]:
+        return self._convert
+
+    def prepare_for_stretches(self) -> Callable[[range], Batch]:
+        return self._convert_stretch
+
+    def _convert_stretch(self, stretch: range) -> Batch:
+        with self.reader.source.path.open("rb") as file:
+            file.seek(stretch.start)
+            data = file.read(len(stretch))
+        if not (packed := self.reader.pack(data, RecordCodec(self.layout))):
+            return self._convert((1, self.reader.entries(BytesIO(data))))
+        batch = Batch([*packed.records])
+        batch.survey.add_all(packed.patterns)
+        return batch
+
+    def _convert(self, task: _Task) -> Batch:
         batch, codec = Batch(), RecordCodec(self.layout)
         self.reader.tally = batch.tally
         keep = batch.records.append
         patterns = set()
         for number, entry in enumerate(task[1], task[0]):
             try:
-                if flatten and (flat := flatten(entry[1])):
-                    keep(codec.assemble(0, *flat))
-                    patterns.add(tuple(flat[0][::3]))
-                elif changed := self._change(number, *self.reader.parse(entry[1])):
+                if changed := self._change(number, *self.reader.parse(entry[1])):
                     mfn, fields = changed
                     packed = codec.encode(0, fields)
                     keep(Numbered(mfn, packed, number, entry) if mfn and self.keeps_mfns else packed)
@@ -76,6 +93,7 @@ class Converter:
             except IsisError as error:
                 keep(Bad(number, entry, str(error)))
         batch.survey.add_all(patterns)
+        batch.is_plain = set(map(type, batch.records)) <= {bytes}
         return batch
 
     def _change(self, number: int, mfn: int | None, fields: RawFields) -> tuple[int | None, RawFields] | None:
@@ -109,16 +127,28 @@ def _steps(db: Database, options: ImportOptions) -> list[reformat.Step]:
 
 
 def batches(converter: Converter, file: BinaryIO, progress: Progress) -> Iterator[Batch]:
-    entries = converter.reader.entries(file)
+    """While all goes well, other processes read the file for themselves. From a bad record on, this one cuts it."""
+    reader, done, position = converter.reader, 0, 0
+    stretches = reader.stretches(file) if converter.takes_all else []
+    with closing(ordered_map(converter.prepare_for_stretches, stretches)) as converted:
+        for stretch, batch in zip(stretches, converted, strict=True):
+            if not batch.is_plain:
+                break
+            progress(stretch.start, reader.source.size)
+            yield batch
+            done, position = done + len(batch.records), stretch.stop
+    if position < reader.source.size:
+        file.seek(position)
+        tasks = _tasks(reader, file, done + 1, progress)
+        yield from map(converter.prepare(), tasks) if converter.steps else ordered_map(converter.prepare, tasks)
 
-    def tasks() -> Iterator[_Task]:
-        number = 1
-        while chunk := _take(entries, file):
-            progress(file.tell(), converter.reader.source.size)
-            yield number, chunk
-            number += len(chunk)
 
-    return map(converter.prepare(), tasks()) if converter.steps else ordered_map(converter.prepare, tasks())
+def _tasks(reader: Reader[Any], file: BinaryIO, number: int, progress: Progress) -> Iterator[_Task]:
+    entries = reader.entries(file)
+    while chunk := _take(entries, file):
+        progress(file.tell(), reader.source.size)
+        yield number, chunk
+        number += len(chunk)
 
 
 def _take(entries: Iterator[Entry], file: BinaryIO) -> list[Entry]:
@@ -151,19 +181,26 @@ class Loader:
         for batch in converted:
             self.survey.merge(batch.survey)
             self.tally += batch.tally
-            for record in batch.records:
-                if isinstance(record, bytes):
-                    self._add(record)
-                elif isinstance(record, Bad):
-                    self._refuse(record)
-                else:
-                    self._place(record)
+            if batch.is_plain and self._reused >= self._old_next:
+                self._waiting = cast(list[bytes], batch.records)
+                self.unnumbered += len(batch.records)
+            else:
+                for record in batch.records:
+                    self._take(record)
             self._flush()
         self._report.records = self._written.count(1)
         if self._mode == "load":
             for mfn in self._store.active(1, self._old_next - 1):
                 if not self._written[mfn]:
                     self._store.delete(mfn)
+
+    def _take(self, record: bytes | Numbered | Bad) -> None:
+        if isinstance(record, bytes):
+            self._add(record)
+        elif isinstance(record, Bad):
+            self._refuse(record)
+        else:
+            self._place(record)
 
     def _add(self, packed: bytes) -> None:
         self.unnumbered += 1

@@ -6,11 +6,13 @@ from typing import BinaryIO
 from isis.errors import EncodingError, InputError, LimitError
 from isis.exchange import iso2709, marc, marc8
 from isis.exchange.iso2709 import Broken, Shape
-from isis.exchange.shortcuts import make_builder, make_flattener
-from isis.exchange.source import Flattener, RawFields, Reader, Source
+from isis.exchange.iso_export import make_builder
+from isis.exchange.iso_import import pack_stretch
+from isis.exchange.source import Packed, RawFields, Reader, Source
 from isis.exchange.writer import BYTES, Builder, StreamWriter
 from isis.files import encode_text
 from isis.record import Field
+from isis.storage.records import RecordCodec
 
 
 def holds_marc(source: Source) -> bool:
@@ -35,6 +37,9 @@ class IsoReader(Reader[bytes | Broken]):
     def entries(self, file: BinaryIO) -> Iterator[tuple[int, bytes | Broken]]:
         return iso2709.cut(file, self.shape)
 
+    def stretches(self, file: BinaryIO) -> list[range]:
+        return iso2709.stretches(file, self.source.size)
+
     def parse(self, data: bytes | Broken) -> tuple[None, RawFields]:
         if isinstance(data, Broken):
             raise InputError(data.cause)
@@ -50,8 +55,8 @@ class IsoReader(Reader[bytes | Broken]):
             return None, numbered
         return None, [(tag, self.stored(tag, marc.decode(value, self.file_encoding))) for tag, value in numbered]
 
-    def shortcut(self) -> Flattener | None:
-        return make_flattener() if self._keeps_bytes and not self.mark else None
+    def pack(self, stretch: bytes, codec: RecordCodec) -> Packed | None:
+        return pack_stretch(self.shape, stretch, codec) if self._keeps_bytes and not self.mark else None
 
     def _marc_fields(self, record: bytes, fields: list[tuple[str, bytes]]) -> list[Field]:
         leader, charset = record[: iso2709.LEADER_SIZE].decode(BYTES), self._charset(record, "245" in dict(fields))

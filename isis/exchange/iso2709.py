@@ -8,9 +8,10 @@ the data, or a character that straddles two lines, does no harm.
 import codecs
 import re
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import BinaryIO, NamedTuple
 
 from isis.errors import InputError, LimitError
@@ -22,6 +23,7 @@ MAX_FIELD = 9998
 MAX_RECORD = 99999
 ISIS_LEADER = "000000000000000000004500"
 ENTRY = struct.Struct("3s4s5s")
+STRETCH = 2**19
 _BLOCK = 2**20
 _LONGEST_FOLDED = 2 * MAX_RECORD
 _FILLER = re.compile(rb"[\r\n\x1a\0 \t]+")
@@ -56,18 +58,18 @@ class Broken(NamedTuple):
 
 def cut(file: BinaryIO, shape: Shape) -> Iterator[tuple[int, bytes | Broken]]:
     """The offset and the unfolded bytes of each record. After a broken one it looks for the next leader."""
-    buffer = file.read(_BLOCK)
+    passed, more, buffer = file.tell(), True, file.read(_BLOCK)
     at = len(codecs.BOM_UTF8) if buffer.startswith(codecs.BOM_UTF8) else 0
-    passed, more = 0, True
     width, ends = shape.width or ISIS.width, b"#\x1d" + shape.record_end.encode(BYTES)
     line_end = shape.line_end.encode()
     while True:
-        # The usual case first, since this loop is the part of an import that other processes cannot share.
-        while at + _LONGEST_FOLDED < len(buffer) and shape.width and (digits := buffer[at : at + 5]).isdigit():
+        # The usual case first.
+        size, last = len(buffer), len(buffer) - _LONGEST_FOLDED * more
+        while at < last and shape.width and (digits := buffer[at : at + 5]).isdigit():
             length = int(digits)
             end = at + length - len(line_end) * (-length // width)
             record = buffer[at:end].replace(line_end, b"")
-            if len(record) != length or length <= LEADER_SIZE or record[-1] not in ends:
+            if len(record) != length or length <= LEADER_SIZE or record[-1] not in ends or end > size:
                 break
             yield passed + at, record
             at = end
@@ -86,6 +88,17 @@ def cut(file: BinaryIO, shape: Shape) -> Iterator[tuple[int, bytes | Broken]]:
             end = following.start() if following else len(buffer)
             yield passed + at, Broken(buffer[at:end], _why_broken(buffer[at:end], last=not (following or more)))
         at = end
+
+
+def stretches(file: BinaryIO, size: int) -> list[range]:
+    """Parts of the file that seem to start at a leader. One that does not leaves a broken record in the part before."""
+    starts = [0]
+    while (at := starts[-1] + STRETCH) < size:
+        file.seek(at)
+        if not (found := _NEXT_LEADER.search(file.read(_LONGEST_FOLDED))):
+            return [range(*ends) for ends in pairwise(starts)]
+        starts.append(at + found.start())
+    return [range(*ends) for ends in pairwise([*starts, size])]
 
 
 def _record_at(buffer: bytes, at: int, width: int, ends: bytes) -> tuple[bytes, int]:
@@ -187,11 +200,19 @@ def join(leader: str, fields: Iterable[tuple[str, str]], shape: Shape) -> bytes:
 
 
 def fold(record: bytes, shape: Shape) -> bytes:
-    line_end = shape.line_end.encode()
-    return (line_end.join(_lines(len(record), shape.width).unpack(record)) if shape.width else record) + line_end
+    return folder(shape)(record)
 
 
-@lru_cache(maxsize=4096)
-def _lines(length: int, width: int) -> struct.Struct:
-    full = (length - 1) // width
-    return struct.Struct(f"{width}s" * full + f"{length - full * width}s")
+@lru_cache(maxsize=8)
+def folder(shape: Shape) -> Callable[[bytes], bytes]:
+    """The function that cuts a record into lines."""
+    width, line_end = shape.width, shape.line_end.encode()
+
+    @lru_cache(maxsize=4096)
+    def lines(length: int) -> struct.Struct:
+        full = (length - 1) // width
+        return struct.Struct(f"{width}s" * full + f"{length - full * width}s0s")
+
+    if not width:
+        return lambda record: record + line_end
+    return lambda record: line_end.join(lines(len(record)).unpack(record))

@@ -3,29 +3,35 @@
 import codecs
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO, ClassVar, Generic, TypeVar
+from typing import Any, BinaryIO, ClassVar, Generic, NamedTuple, TypeVar
 
 from isis.errors import EncodingError, InputError, LimitError, NotFoundError
 from isis.exchange import kinds
 from isis.exchange.options import Tally
 from isis.files import encode_text, find_path
 from isis.storage.layouts import MAX_MFN
+from isis.storage.records import RecordCodec
 
 RawFields = list[tuple[int, bytes]]
 Entry = tuple[int, Any]
 """A record that is cut from its file but not yet understood, after its place: an offset, a line or a row."""
-Flattener = Callable[[object], tuple[list[int], bytes] | None]
-"""From an entry's data to a master file's directory (tag, position, size, ...) and its fields end to end, if it can."""
 MAX_TAG = 65535
 MAX_LINE = 2**24
 _BLOCK = 2**16
 _ENOUGH_HIGH_BYTES = 2000
 _MAX_SAMPLE = 2**21
 _Data = TypeVar("_Data")
+
+
+class Packed(NamedTuple):
+    """Records that are ready to be stored, and the sequences of tags that occur in them."""
+
+    records: list[bytes]
+    patterns: set[tuple[int, ...]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,8 +128,12 @@ class Reader(ABC, Generic[_Data]):
     def set_aside(self, data: _Data) -> bytes:
         """A bad record in a form that can be corrected and imported again."""
 
-    def shortcut(self) -> Flattener | None:
-        """A quicker way than `parse`, if there is one."""
+    def stretches(self, file: BinaryIO) -> list[range]:
+        """Parts of the file, from its start on, that `entries` can cut on their own, if they hold no bad record."""
+        return []
+
+    def pack(self, stretch: bytes, codec: RecordCodec) -> Packed | None:
+        """A quicker way than `entries` and `parse`, if there is one for these records."""
         return None
 
     def aside_frame(self) -> tuple[str, bytes, bytes]:

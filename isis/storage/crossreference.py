@@ -26,6 +26,11 @@ def pointer_to(address: int, shift: int, flags: int = 0, deleted: bool = False) 
     return -pointer if deleted else pointer
 
 
+def new_pointers(addresses: Sequence[int], shift: int) -> list[int]:
+    """`pointer_to` with the flag NEW, for many."""
+    return [(address // BLOCK * 2048 + address % BLOCK + (2048 + NEW)) >> shift for address in addresses]
+
+
 def erased(shift: int) -> int:
     """The pointer of a physically deleted record."""
     return -2048 >> shift

@@ -158,7 +158,7 @@ class MasterWriter(MasterFile):
             for mfn, data in enumerate(numbered, first):
                 self._save_message(mfn, data, False)
         else:
-            self.set_pointers(first, [xrf.pointer_to(address, shift, xrf.NEW) for address in self.append(numbered)])
+            self.set_pointers(first, xrf.new_pointers(self.append(numbered), shift))
 
     def append(self, records: Iterable[bytes]) -> list[int]:
         """Write encoded records at the end, and give their addresses."""

@@ -44,6 +44,14 @@ class Leader(NamedTuple):
         return (self.previous_block - 1) * BLOCK + self.previous_offset if self.previous_block > 0 else 0
 
 
+class Columns(NamedTuple):
+    """The directories of many records, one after the other, as little-endian numbers of 16 bits."""
+
+    tags: bytes
+    positions: bytes
+    sizes: bytes
+
+
 class RecordCodec:
     """Records to bytes and back. Its errors give the cause; the caller knows the file and the place."""
 
@@ -88,24 +96,9 @@ class RecordCodec:
             size = len(value)
             entries += tag, position, size
             position += size
-        body = b"".join([value for _, value in fields])
-        return self.assemble(mfn, entries, body, deleted=deleted, previous=previous, any_tag=any_tag)
-
-    def assemble(
-        self,
-        mfn: int,
-        entries: list[int],
-        body: bytes,
-        *,
-        deleted: bool = False,
-        previous: int = 0,
-        any_tag: bool = False,
-    ) -> bytes:
-        """Like `encode`, for fields that lie end to end already. `entries` is tag, position, length, tag, ..."""
-        count = len(entries) // 3
+        count = len(fields)
         base = self.leader_size + count * self.formats.entry_size
-        padding = -(base + len(body)) % self._granule
-        length = base + len(body) + padding
+        length = (base + position + self._granule - 1) & -self._granule
         if length > self._max_record or count > _MAX_FIELDS:
             raise self._too_large(length, count)
         if count and not any_tag and not 0 < min(tags := entries[::3]) <= max(tags) <= self._max_tag:
@@ -113,7 +106,24 @@ class RecordCodec:
         block, offset = divmod(previous + BLOCK, BLOCK) if previous else (0, 0)
         leader = self.formats.leader.pack(mfn, length, block, offset, base, count, deleted)
         directory = self.formats.directory(count).pack(*entries)
-        return b"".join([leader, directory, body, b" " * padding])
+        return b"".join([leader, directory, *[value for _, value in fields]]).ljust(length)
+
+    def assemble_all(self, columns: Columns, counts: list[int], bodies: list[bytes]) -> list[bytes] | None:
+        """Many records with no MFN, from their counts of fields and the fields end to end. None if one is too long."""
+        leader_size, entry_size, granule = self.leader_size, self.formats.entry_size, self._granule
+        entries = bytearray(sum(counts) * entry_size)
+        for offset, column in zip(self.formats.entry_offsets, columns, strict=True):
+            entries[offset::entry_size], entries[offset + 1 :: entry_size] = column[::2], column[1::2]
+        leader, directories, longest = self.formats.leader.pack, bytes(entries), self._max_record
+        records, end = [], 0
+        for count, body in zip(counts, bodies, strict=True):
+            start, end = end, end + count * entry_size
+            base = leader_size + end - start
+            length = (base + len(body) + granule - 1) & -granule
+            if length > longest:
+                return None
+            records.append((leader(0, length, 0, 0, base, count, 0) + directories[start:end] + body).ljust(length))
+        return records
 
     def _too_large(self, length: int, count: int) -> LimitError:
         if length <= self._max_record:

@@ -27,6 +27,8 @@ class RecordFormats:
         entry = codes.DIRECTORY_ENTRY[aligned, wide]
         self.entry_size = _compiled(entry).size
         self.directory = lru_cache(512)(lambda count: _compiled(entry * count))
+        self.entry_offsets = [_compiled(entry).pack(1, 2, 3).index(number) for number in (1, 2, 3)]
+        """Where the tag, the position and the size start in an entry."""
 
 
 record_formats = cache(RecordFormats)

@@ -49,7 +49,9 @@ def test_part_of_a_file(tmp_path, options, mfns):
     assert list(numbered(tmp_path / "db")) == mfns
 
 
-def test_cancelling_changes_nothing(tmp_path):
+def test_cancelling_changes_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr("isis.exchange.iso2709.STRETCH", 30_000)
+
     def cancel_late(done, total):
         calls.append(done)
         if len(calls) == 3:

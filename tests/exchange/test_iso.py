@@ -1,11 +1,16 @@
 import io
+from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from isis.errors import InputError, IsisError
-from isis.exchange import export_file, import_file, iso2709, shortcuts
+from isis.exchange import export_file, import_file, iso2709
+from isis.exchange.iso_export import make_builder
+from isis.exchange.iso_import import pack_stretch
+from isis.storage import LAYOUTS
+from isis.storage.records import RecordCodec
 from tests.exchange.helpers import BOOKS, contents, folded, iso_record, make, numbered, snapshot, written
 
 RAW = [[(24, "नमस्ते # ".encode() * 12), (70, b"a#")], [(1, b"x")], [(24, b"line\r\nend" * 30), (24, b"")]]
@@ -51,16 +56,53 @@ def test_any_bytes_survive(records, shape):
 
 
 @given(records)
-def test_the_shortcuts_agree_with_the_general_way(records):
-    flatten, build = shortcuts.make_flattener(), shortcuts.make_builder(iso2709.ISIS)
+def test_the_quick_export_agrees_with_the_general_way(records):
+    build = make_builder(iso2709.ISIS)
     for fields in records:
         entries, body = [], b""
         for tag, data in fields:
             entries += tag, len(body), len(data)
             body += data
-        assert flatten(iso_record(fields)) == (None if b"#" in body else (entries, body))
         assert build(body, entries) == folded(iso_record(fields))
         assert not body or build(body[:-1], entries) is None
+
+
+@given(records, st.sampled_from(list(LAYOUTS.values())), st.booleans())
+def test_the_quick_import_agrees_with_the_general_way(records, layout, standard):
+    codec, shape = RecordCodec(layout), iso2709.STANDARD if standard else iso2709.ISIS
+    data = b"".join(iso_record(each, ends=b"\x1e\x1d") if standard else folded(iso_record(each)) for each in records)
+    packed = pack_stretch(shape, data, codec)
+    if packed or (all(records) and (standard or not any(b"\n" in text for each in records for _, text in each))):
+        assert packed.records == [codec.encode(0, fields) for fields in records]
+        assert packed.patterns == {tuple(tag for tag, _ in fields) for fields in records}
+
+
+def test_the_quick_import_takes_no_changed_byte_that_the_general_way_refuses():
+    codec = RecordCodec(LAYOUTS["dos"])
+    records = [[(24, b"A#b" * 20), (70, b""), (70, b"c")], [(1, b"#")], [(10, b"x"), (2, b"yz")]]
+    sound, taken = b"".join(folded(iso_record(fields)) for fields in records), 0
+    for at, inserted in product(range(len(sound)), [b"", b"0", b"1", b"2", b"9", b"#", b" ", b"\n", b"00"]):
+        data = sound[:at] + inserted + sound[at + 1 :]
+        if packed := pack_stretch(iso2709.ISIS, data, codec):
+            read = [iso2709.split(record) for _, record in iso2709.cut(io.BytesIO(data), iso2709.ISIS)]
+            assert packed.records == [codec.encode(0, [(int(tag), text) for tag, text in each]) for each in read]
+            taken += 1
+    assert taken > 100
+
+
+@pytest.mark.parametrize("workers", "12")
+def test_a_file_in_stretches_keeps_its_order_and_names_a_late_bad_record(tmp_path, monkeypatch, workers):
+    monkeypatch.setattr(iso2709, "STRETCH", 300)
+    monkeypatch.setenv("ISIS_WORKERS", workers)
+    records = [[(24, b"Title %d" % number)] for number in range(60)]
+    # A record may quote another, and a stretch then seems to start inside it.
+    records[40] = [(500, (b"#" + iso_record([(1, b"quoted")])) * 20)]
+    parts = [folded(iso_record(fields)) for fields in records]
+    import_file(written(tmp_path / "in.iso", b"".join(parts)), tmp_path / "db", index=False)
+    assert contents(tmp_path / "db") == [[(tag, data.decode()) for tag, data in fields] for fields in records]
+    before = b"".join(parts[:30])
+    with pytest.raises(InputError, match=rf"record 31 \(offset {len(before)}\)"):
+        import_file(written(tmp_path / "bad.iso", before + BAD + before), tmp_path / "db")
 
 
 @given(st.integers(0, len(FORMS["crlf"])), st.binary(max_size=3), st.integers(0, 3))
