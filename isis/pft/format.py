@@ -8,6 +8,7 @@ from isis.pft.source import FormatWarning, Source
 from isis.record import FieldMap, Record
 
 if TYPE_CHECKING:
+    from isis.pft.needs import Needs
     from isis.pft.styles import StyledText
 
 _Result = TypeVar("_Result")
@@ -71,6 +72,13 @@ class Condition(_Compiled[bool]):
     """Is true or false of a record."""
 
     _is_condition = True
+
+    @property
+    def needs(self) -> "Needs":
+        """(tag, text) pairs, of which one at least is in every record that it is true of. Empty if none are known."""
+        from isis.pft.needs import needs
+
+        return needs(self._program)
 
 
 def compile_format(

@@ -5,8 +5,9 @@ Neighbouring records are read in one piece, and where its characters are one byt
 """
 
 import codecs
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from isis.errors import DamageError
@@ -16,6 +17,7 @@ from isis.storage.disk import Readable, damage
 from isis.storage.layouts import BLOCK
 from isis.storage.master import MasterFile
 from isis.storage.records import RawRecord, RecordCodec, cut_fields
+from isis.storage.sieve import Sieve
 from isis.storage.volume import Volume
 
 _FIRST_BATCH, _LARGEST_BATCH = 32, 1024
@@ -23,13 +25,22 @@ _GAP = 8192
 """Records whose starts are further apart are read apart."""
 _BATCH_BYTES = 2**22
 
-_Places = list[tuple[int, int]]
-"""MFNs and addresses."""
+_Places = tuple[Sequence[int], list[int]]
+"""MFNs, and their addresses."""
 
 
 class Scan:
-    def __init__(self, volume: Volume, codec: RecordCodec, first: int, last: int, *, deleted: bool = False) -> None:
-        self._volume, self._codec, self._deleted = volume, codec, deleted
+    def __init__(
+        self,
+        volume: Volume,
+        codec: RecordCodec,
+        first: int,
+        last: int,
+        *,
+        deleted: bool = False,
+        sieve: Sieve | None = None,
+    ) -> None:
+        self._volume, self._codec, self._deleted, self._sieve = volume, codec, deleted, sieve
         self._first = max(first, 1)
         with volume as files:
             master = MasterFile(files, codec)
@@ -93,11 +104,12 @@ class Scan:
 
     def bodies(self) -> Iterator[tuple[int, bytes, tuple[int, ...], int]]:
         """For each record: its MFN, its fields end to end, its directory and its status."""
-        formats = self._codec.formats
+        formats, sieve = self._codec.formats, self._sieve
         unpack, directory = formats.leader.unpack_from, formats.directory
         leader_size, entry_size = formats.leader.size, formats.entry_size
-        for start, data, places in self._pieces():
-            size = len(data)
+        for data, (mfns, addresses) in self._pieces():
+            start, size = addresses[0], len(data)
+            places = sieve.keep(formats, data, mfns, addresses) if sieve else zip(mfns, addresses, strict=True)
             for mfn, address in places:
                 at = address - start
                 if at + leader_size <= size:
@@ -126,32 +138,30 @@ class Scan:
                 position += len(value)
             yield mfn, b"".join(value for _, value in record.fields), tuple(entries), record.deleted
 
-    def _pieces(self) -> Iterator[tuple[int, bytes, _Places]]:
+    def _pieces(self) -> Iterator[tuple[bytes, _Places]]:
+        """Stretches of the file, each from the first of its places to the end of the last."""
         done, count = 0, _FIRST_BATCH
         while done < len(self._pointers):
-            runs = _runs(self._places(done, count))
+            runs = _runs(*self._places(done, count))
             done, count = done + count, min(2 * count, _LARGEST_BATCH)
             while runs:
                 pieces, size = [], 0
                 with self._volume as files:
                     while runs and size < _BATCH_BYTES:
-                        places = runs.pop()
-                        data = self._read(files["mst"], places[0][1], places[-1][1])
-                        pieces.append((places[0][1], data, places))
+                        _, addresses = places = runs.pop()
+                        data = self._read(files["mst"], addresses[0], addresses[-1])
+                        pieces.append((data, places))
                         size += len(data)
                 yield from pieces
 
     def _places(self, done: int, count: int) -> _Places:
-        shift, erased = self._shift, xrf.erased(self._shift)
-        numbered = enumerate(self._pointers[done : done + count], self._first + done)
-        if self._deleted:
-            return [(mfn, xrf.address_of(pointer, shift)) for mfn, pointer in numbered if pointer not in (0, erased)]
-        # This is address_of without the call. A pointer into block 0 gives an address where no record is.
-        return [
-            (mfn, abs(((pointer << shift >> 11) - 1) * BLOCK + (pointer << shift) % BLOCK))
-            for mfn, pointer in numbered
-            if pointer > 0
-        ]
+        shift, erased, first = self._shift, xrf.erased(self._shift), self._first + done
+        pointers = self._pointers[done : done + count].tolist()
+        if not shift and min(pointers) >= -erased:
+            # The usual case: all are there, so this is address_of without the call.
+            return range(first, first + len(pointers)), [(each >> 11 << 9) + each % BLOCK - BLOCK for each in pointers]
+        mfns = [mfn for mfn, each in enumerate(pointers, first) if each > 0 or (self._deleted and 0 != each != erased)]
+        return mfns, [xrf.address_of(pointers[mfn - first], shift) for mfn in mfns]
 
     def _read(self, file: Readable, first: int, last: int) -> bytes:
         """From the record at one address to the end of the record at another."""
@@ -164,18 +174,14 @@ class Scan:
         return damage(self._file, f"MFN {mfn}", "a field lies outside the record; see isis check")
 
 
-def _runs(places: _Places) -> list[_Places]:
+def _runs(mfns: Sequence[int], addresses: list[int]) -> list[_Places]:
     """Cut the places where the next is not close behind. The last run comes first."""
-    runs: list[_Places] = []
-    start, before = 0, places[0][1] if places else 0
-    for index, (_, address) in enumerate(places):
-        if not before <= address <= before + _GAP:
-            runs.append(places[start:index])
-            start = index
-        before = address
-    if places:
-        runs.append(places[start:])
-    return runs[::-1]
+    if not addresses:
+        return []
+    if addresses[-1] - addresses[0] <= _GAP * len(addresses) and addresses == sorted(addresses):
+        return [(mfns, addresses)]
+    cuts = [index for index, (one, other) in enumerate(pairwise(addresses), 1) if not one <= other <= one + _GAP]
+    return [(mfns[start:end], addresses[start:end]) for start, end in pairwise([0, *cuts, len(addresses)])][::-1]
 
 
 @cache

@@ -18,6 +18,7 @@ from isis.storage.loading import INDEX_EXTENSIONS, load_index
 from isis.storage.master import MasterFile, MasterWriter, read_control
 from isis.storage.records import RawField, RawRecord, RecordCodec, batches
 from isis.storage.scanning import Scan
+from isis.storage.sieve import Sieve
 from isis.storage.volume import Volume
 
 
@@ -100,10 +101,10 @@ class Store:
         return self._scan(first, last, deleted).records()
 
     def scan(
-        self, first: int, last: int | None, tags: frozenset[int] | None, encoding: str
+        self, first: int, last: int | None, tags: frozenset[int] | None, encoding: str, sieve: Sieve | None = None
     ) -> Iterator[tuple[int, FieldMap]]:
         """The wanted fields of the active records, decoded."""
-        scan = self._scan(first, last)
+        scan = self._scan(first, last, sieve=sieve)
         return scan.one_tag(min(tags), encoding) if tags and len(tags) == 1 else scan.by_tag(tags, encoding)
 
     def scan_fields(self, first: int, last: int | None, encoding: str) -> Iterator[tuple[int, list[Field]]]:
@@ -240,8 +241,8 @@ class Store:
             pointers = master.pointers()
             master.mark_indexed(1, pointers, xrf.flagged(pointers, master.shift))
 
-    def _scan(self, first: int, last: int | None, deleted: bool = False) -> Scan:
-        return Scan(self.volume, self.codec, first, MAX_MFN if last is None else last, deleted=deleted)
+    def _scan(self, first: int, last: int | None, deleted: bool = False, sieve: Sieve | None = None) -> Scan:
+        return Scan(self.volume, self.codec, first, MAX_MFN if last is None else last, deleted=deleted, sieve=sieve)
 
     @contextlib.contextmanager
     def _changing(self, mfn: int) -> Iterator[MasterWriter]:
