@@ -1,5 +1,6 @@
 """The command table, and the one place where an error becomes a message and an exit code."""
 
+import gc
 import io
 import os
 import sys
@@ -94,6 +95,9 @@ def cli() -> None:
 
 
 def main() -> None:
+    # Looking for garbage as often as Python does by default would take a sixth of a short command.
+    gc.freeze()
+    gc.set_threshold(20_000)
     for name in "stdout", "stderr":
         if (stream := getattr(sys, name)) is None:  # closed by the caller, or under pythonw
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115

@@ -18,11 +18,11 @@ from isis.record import Record
 if TYPE_CHECKING:
     from isis.database.database import Database
 
-TASK_BYTES = 4 * 2**20
+TASK_BYTES = 8 * 2**20
 """About so much of the master file makes one task."""
-_MAX_TASK_RECORDS = 20_000
+_MAX_TASK_RECORDS = 40_000
 _LEAST_TASK_BYTES = 2**19
-_WORKERS_WITH_FULL_TASKS = 3
+_WORKERS_WITH_FULL_TASKS = 2
 
 _Task = tuple[int, int, bool]
 _Result = tuple[Batch, int]

@@ -77,7 +77,8 @@ def _scanner() -> Any:
     names = [f"{number:02}_{name}" for number, name in enumerate(_PATTERNS)]
     for name, pattern in zip(names, _PATTERNS.values(), strict=True):
         rules[f"t_{name}"] = lex.TOKEN(pattern)(lambda token: token)
-    return lex.lex(module=SimpleNamespace(tokens=names, **rules), reflags=_FLAGS, errorlog=lex.NullLogger())
+    module = SimpleNamespace(tokens=names, **rules)
+    return lex.lex(module=module, reflags=_FLAGS, optimize=True, lextab="", errorlog=lex.NullLogger())
 
 
 def _integer(digits: str | None) -> int:
