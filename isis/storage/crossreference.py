@@ -130,6 +130,8 @@ def flagged(pointers: "array[int]", shift: int) -> Iterator[int]:
 
 
 def _words(numbers: Sequence[int]) -> bytes:
+    if _LITTLE_ENDIAN and isinstance(numbers, array):
+        return numbers.tobytes()
     words = array("i", numbers)
     if not _LITTLE_ENDIAN:
         words.byteswap()

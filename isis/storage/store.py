@@ -21,6 +21,8 @@ from isis.storage.scanning import Scan
 from isis.storage.sieve import Sieve
 from isis.storage.volume import Volume
 
+_PART = 256 * xrf.PER_BLOCK
+
 
 class Store:
     """Each read sees the latest commit of any process. Each write is a transaction, or part of the open one."""
@@ -125,8 +127,12 @@ class Store:
         """The MFNs whose changes the index does not have yet."""
         with self.volume as files:
             master = MasterFile(files, self.codec)
-            pointers = master.pointers()
-        return (index + 1 for index in xrf.flagged(pointers, master.shift))
+            # Every search asks, so the pointers are looked at in parts that fit the processor's cache.
+            parts = (
+                (first, master.pointers(first, first + _PART - 1)) for first in range(1, master.last_mfn + 1, _PART)
+            )
+            held = [(first, part) for first, part in parts if next(xrf.flagged(part, master.shift), None) is not None]
+        return (first + index for first, part in held for index in xrf.flagged(part, master.shift))
 
     @contextlib.contextmanager
     def transaction(self) -> Iterator[None]:
