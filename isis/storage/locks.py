@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from isis.errors import InputError, WriteError
+from isis.errors import InputError, LockError, WriteError
 from isis.storage.disk import OPEN_FLAGS
 
 WRITER = 0
@@ -26,7 +26,8 @@ RECORDS = 64
 """Plus the MFN."""
 
 _FIRST_BYTE = 2**40
-_BUSY = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
+# Wine refuses a lock that is taken without giving a reason.
+_BUSY = (errno.EACCES, errno.EAGAIN, errno.EDEADLK, 0)
 _LONGEST_PAUSE = 0.02
 
 
@@ -92,6 +93,7 @@ class Locks:
         self.held: set[int] = set()
         self.supported = True
         """False on a file system without locks, where every request is granted."""
+        self._has_worked = False
         self._open()
         _everyone.add(self)
 
@@ -140,7 +142,12 @@ class Locks:
         except OSError as error:
             if error.errno in _BUSY:
                 return False
+            if self._has_worked:
+                # Others rely on the locks of this disk, so going on without one could undo their work.
+                raise LockError(f"{self._path}: cannot be locked: {error.strerror}") from None
             self.supported = False
+        else:
+            self._has_worked = self.supported = True
         return True
 
     def _open(self) -> int:

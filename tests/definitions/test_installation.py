@@ -1,4 +1,5 @@
 import os
+from contextlib import suppress
 
 import pytest
 
@@ -48,9 +49,9 @@ def test_names_outside_are_refused(root, name):
 
 def test_a_link_does_not_lead_out_unless_allowed(root, tmp_path):
     (tmp_path / "private").mkdir()
-    try:
+    with suppress(OSError):
         (root / "Data" / "link").symlink_to(tmp_path / "private")
-    except OSError:
+    if not (root / "Data" / "link").is_symlink():
         pytest.skip("this user may not make links")
     with pytest.raises(isis.NotAllowedError):
         Installation.find(root).resolve("link\\x", root / "Data")

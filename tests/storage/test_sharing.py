@@ -177,6 +177,18 @@ def test_a_disk_without_locks_is_said_to_be_one(store, monkeypatch):
         assert ("no file locks" in other.notices[0], other.add(OTHER)) == (True, 31)
 
 
+@pytest.mark.parametrize(("number", "cause"), [(errno.ENOLCK, "cannot be locked: Gone"), (0, "someone else")])
+def test_a_lock_that_fails_on_a_disk_with_locks_is_not_granted(store, monkeypatch, number, cause):
+    def refuse(*_):
+        raise OSError(number, "Gone")
+
+    store.volume.patience = 0
+    with monkeypatch.context() as patch, pytest.raises(LockError, match=cause):
+        patch.setattr(type(locks.system_locking()), "lock", refuse)
+        store.add(OTHER)
+    assert store.add(OTHER) == 31
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows does not replace an open file")
 def test_nothing_is_written_to_a_master_that_was_replaced(store):
     data = store.path.read_bytes()
