@@ -2,6 +2,9 @@
 
 A block is its own number, negative in the last one, and 127 pointers. A pointer is block * 2048 + flags + offset,
 divided by 2 ** shift, and is negative when the record is deleted.
+
+The block of the next MFN must exist before its record does. Without it CISIS stops, and Micro CDS/ISIS puts the new
+pointer in the block before, over that of another record.
 """
 
 import re
@@ -81,8 +84,8 @@ def read_pointers(file: Readable, first: int, last: int) -> "array[int]":
 def write_pointers(file: Overlay, first: int, pointers: Sequence[int], last_mfn: int) -> None:
     """Store the pointers from this MFN on. `last_mfn` is the highest one so far."""
     last = first + len(pointers) - 1
-    blocks, needed = blocks_for(last_mfn), blocks_for(last)
-    if needed > blocks:
+    blocks, needed = blocks_for(last_mfn), blocks_for(max(last, last_mfn) + 1)
+    if needed > blocks and (last > last_mfn or lacks_next_block(file, last_mfn)):
         file.write((blocks - 1) * BLOCK, _words([blocks]))
         for number in range(blocks + 1, needed + 1):
             file.write((number - 1) * BLOCK, empty_block(number, number == needed))
@@ -99,6 +102,11 @@ def empty_block(number: int, last: bool) -> bytes:
 
 def blocks_for(last_mfn: int) -> int:
     return max(1, -(-last_mfn // PER_BLOCK))
+
+
+def lacks_next_block(file: Readable, last_mfn: int) -> bool:
+    """Whether the last block is full."""
+    return last_mfn > 0 and not last_mfn % PER_BLOCK and is_last(file, blocks_for(last_mfn))
 
 
 def is_numbered(file: Readable, block: int) -> bool:

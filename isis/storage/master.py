@@ -111,8 +111,8 @@ class MasterFile:
 
     def require_no_hidden_record(self) -> None:
         """A next MFN that is too low hides records, and new ones would take their numbers."""
-        mfn, blocks = self.control.next_mfn, xrf.blocks_for(self.last_mfn)
-        if xrf.blocks_for(mfn) > blocks and xrf.is_last(self.crossreference, blocks):
+        mfn = self.control.next_mfn
+        if xrf.lacks_next_block(self.crossreference, self.last_mfn):
             return
         for pointer in xrf.stored_pointers(self.crossreference, mfn, mfn):
             address = xrf.address_of(pointer, self.shift)

@@ -56,6 +56,9 @@ def _verify_blocks(master: MasterFile) -> Iterator[Finding]:
     for number in range(1, min(blocks, file.size() // BLOCK) + 1):
         if not xrf.is_numbered(file, number):
             yield _found(file, f"block {number}", "the block's number is overwritten")
+    if xrf.lacks_next_block(file, master.last_mfn):
+        cause = "the last block is full, so an older program cannot safely add a record; isis compact mends that"
+        yield _found(file, f"block {blocks}", cause, is_damage=False)
 
 
 def _verify_record(master: MasterFile, mfn: int, pointer: int) -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from isis.errors import DamageError, IsisError, LimitError, NotFoundError, Write
 from isis.storage import LAYOUTS, Layout, Store, changes
 from isis.storage.copying import compact_master
 from isis.storage.master import Control
+from tests.building import run
 from tests.storage.support import (
     address_of,
     contents,
@@ -67,8 +68,37 @@ def test_reserved_and_skipped_mfns(store):
     assert (store.next_mfn, store.read(399), store.active(30)) == (401, None, [30, 400])
     with pytest.raises(NotFoundError, match="no record 399"):
         store.delete(399)
+    assert block_numbers(store) == [1, 2, 3, -4]
+
+
+def block_numbers(store):
     blocks = store.path.with_suffix(".xrf").read_bytes()
-    assert [struct.unpack_from("<i", blocks, at)[0] for at in range(0, len(blocks), 512)] == [1, 2, 3, -4]
+    return [struct.unpack_from("<i", blocks, at)[0] for at in range(0, len(blocks), 512)]
+
+
+@pytest.mark.parametrize(("last", "numbers"), [(126, [-1]), (127, [1, -2]), (128, [1, -2]), (254, [1, 2, -3])])
+@pytest.mark.parametrize("way", ["one by one", "at once", "skipping", "compacted"])
+def test_the_block_of_the_next_mfn_exists_as_the_old_programs_need(store, way, last, numbers):
+    if way == "skipping":
+        store.put(last, OTHER)
+    else:
+        store.add_many([OTHER] * (last - 30 - 2 * (way == "one by one")))
+    while store.next_mfn <= last:
+        store.add(OTHER)
+    if way == "compacted":
+        store.delete(last)
+        compact_master(store, False, lambda *_: None)
+    assert (store.next_mfn, block_numbers(store), problems(store)) == (last + 1, numbers, [])
+
+
+def test_a_missing_block_for_the_next_mfn_is_noted_and_added(store):
+    store.put(127, OTHER)
+    path = store.path.with_suffix(".xrf")
+    path.write_bytes(struct.pack("<i", -1) + path.read_bytes()[4:512])
+    assert "last block is full" in run("check", store.path).output
+    store.put(1, OTHER)
+    assert (block_numbers(store), store.read(127).fields) == ([1, -2], OTHER)
+    assert "last block is full" not in run("check", store.path).output
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
