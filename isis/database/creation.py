@@ -15,15 +15,20 @@ from isis.definitions.settings import Settings, codec_name
 from isis.errors import WriteError
 from isis.files import companion, encode_text, find_path, write_text
 from isis.storage import Layout, Store
+from isis.storage.layouts import find_layout
 
 _DOS_NAME_LENGTH = 6
 
 
-def master_path(location: str | os.PathLike[str]) -> Path:
-    """The master file that a name stands for, whether it exists or not. `CDS` gives CDS.MST, `books` books.mst."""
+def master_path(location: str | os.PathLike[str], layout: str | Layout | None = None) -> Path:
+    """The master file that a name stands for, whether it exists or not. `CDS` gives CDS.MST, `books` books.mst.
+
+    A new one in a layout of Linux gets `.mst` whatever its name, since CISIS finds no other there.
+    """
     path = Path(location)
     if path.suffix.lower() != ".mst":
-        path = Path(f"{path}.MST" if path.name.isupper() else f"{path}.mst")
+        capitals = path.name.isupper() and not (layout and find_layout(layout).aligned)
+        path = Path(f"{path}.MST" if capitals else f"{path}.mst")
     return find_path(path)
 
 
@@ -42,7 +47,7 @@ def create_database(
     fst: Sequence[FstLine] = (),
 ) -> Path:
     """Returns the master file. With an FDT comes a display format. Definitions that are already there stay."""
-    master = master_path(location)
+    master = master_path(location, layout)
     codec = codec_name(encoding) if encoding else None
     texts = {"fst": render_fst(fst)} if fst else {}
     if fdt is not None:
@@ -74,7 +79,7 @@ def new_database(
     fst: Sequence[FstLine] = (),
 ) -> Iterator[Database]:
     """Create a database for the block to fill. If the block fails, the files that were made are removed again."""
-    master = master_path(location)
+    master = master_path(location, layout)
 
     def own_files() -> set[Path]:
         entries = master.parent.iterdir() if master.parent.is_dir() else ()

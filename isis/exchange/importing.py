@@ -46,7 +46,7 @@ def import_file(
         named = options.get("encoding"), options.get("file_encoding")
         with ExitStack() as making:
             if db is None:
-                master = master_path(str(database))
+                master = master_path(str(database), options.get("layout"))
                 choice = encodings.choose(source, *named, Settings(companion(master, "toml")))
                 making.enter_context(_tidying_folders(master))
                 db = making.enter_context(new_database(master, options.get("layout") or "dos", choice.database))

@@ -98,7 +98,8 @@ def convert(
     """Characters that the new encoding lacks are refused in one list, or with `spell_out` written as &#number;."""
     form = find_layout(layout) if layout else db.store.layout
     recoder = _Recoder(db.encoding, codec_name(encoding, "--to-encoding") if encoding else db.encoding)
-    with db.store.volume.frozen(), drafting(target_master(target, db.path.name)) as draft:
+    master = target_master(target, db.path.stem if form.aligned else db.path.name, form)
+    with db.store.volume.frozen(), drafting(master) as draft:
         # The terms would come out the same, and the FST that made them may be gone.
         keeps_index = not recoder.changes and form.long_key == db.store.layout.long_key and _has_current_index(db)
         with Store.create(draft.master, form) as store:

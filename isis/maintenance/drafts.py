@@ -15,6 +15,7 @@ from isis.errors import CancelledError, IsisError, LimitError, WriteError
 from isis.files import SafeFile, find_file
 from isis.maintenance.companions import companions, names_beside
 from isis.progress import Progress
+from isis.storage import Layout
 from isis.storage.creation import move_files, require_absent
 
 Location = str | os.PathLike[str]
@@ -42,9 +43,9 @@ class Draft:
                 self.add(path.name, files.name, data)
 
 
-def target_master(location: Location, name: str) -> Path:
+def target_master(location: Location, name: str, layout: Layout | None = None) -> Path:
     """The master file that a user means. A folder stands for the database of this name in it."""
-    return master_path(Path(location, name) if Path(location).is_dir() else location)
+    return master_path(Path(location, name) if Path(location).is_dir() else location, layout)
 
 
 @contextmanager

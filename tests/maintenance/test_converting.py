@@ -4,7 +4,7 @@ import isis
 from isis.maintenance.checking import check
 from isis.maintenance.converting import convert
 from isis.storage import LAYOUTS
-from tests.building import contents, make_database
+from tests.building import contents, make_database, run
 from tests.storage import support
 
 
@@ -67,3 +67,16 @@ def test_what_the_new_layout_cannot_hold(tmp_path, field, said):
 def test_no_database_is_overwritten(books):
     with isis.open(books) as db, pytest.raises(isis.WriteError, match="exists"):
         convert(db, books.with_name("books"), layout="linux")
+
+
+@pytest.mark.parametrize(("layout", "files"), [("linux", {"CDS.mst", "CDS.xrf"}), ("dos", {"CDS.MST", "CDS.XRF"})])
+def test_extensions_are_those_that_the_old_programs_look_for(tmp_path, layout, files):
+    (tmp_path / "converted").mkdir()
+    with isis.create(tmp_path / "CDS") as db:
+        db.add([(24, "Title")])
+    run("export", tmp_path / "CDS", tmp_path / "all.iso")
+    run("convert", tmp_path / "CDS", tmp_path / "converted", "--layout", layout)
+    run("import", tmp_path / "all.iso", tmp_path / "imported" / "CDS", "--layout", layout)
+    run("create", tmp_path / "created" / "CDS", "--layout", layout)
+    for folder in "converted", "imported", "created":
+        assert files <= {path.name for path in (tmp_path / folder).iterdir()}

@@ -49,7 +49,7 @@ def new_master(values: Values, *, may_exist: bool = False) -> Path:
     name = values["name"].strip()
     if not re.fullmatch(r"[\w-]+", name):
         raise InputError(_("Use only letters and digits in the name."))
-    if (master := master_path(values["folder"] / name)).exists() and not may_exist:
+    if (master := master_path(values["folder"] / name, values.get("layout"))).exists() and not may_exist:
         raise InputError(_("{name} exists already.", name=str(master)))
     return master
 
