@@ -155,7 +155,7 @@ def _notices(db: Database) -> Iterator[str]:
         yield _("Press E in the main menu to enter the first record.")
     elif not db.files.find("fst"):
         if next(db.terms(), None) is None:
-            yield _("There is no index. To make one, press D, then I, and say what to index.")
+            yield _("There is no usable index. Press D, then I, and say what to index.")
     elif db.store.index.problem:
         yield _("There is no usable index. To build it, press I, then F.")
     elif waiting_records(db, limit=1):

@@ -111,7 +111,7 @@ async def test_a_database_without_definitions_or_index(tmp_path):
         db.delete(db.add([(1, "gone")]))
         db.add([(7, "Something here")])
     async with workstation(db.path) as user:
-        await user.sees("There is no index")
+        await user.sees("There is no usable index")
         await user.press("s")
         await user.sees("(deleted)", "7 Something here")
         await search(user, "? v7 : 'here'")
