@@ -11,7 +11,7 @@ import isis
 from benchmarks import latency, scaling
 from benchmarks.generate import CONDITION, ENCODING, generate
 from benchmarks.rivals import Subject, compare
-from benchmarks.timing import heading
+from benchmarks.timing import table
 from isis.files import write_text
 
 _PARTS = ("rivals", "latency", "scaling")
@@ -69,21 +69,21 @@ def main(
             return _generated(scratch, size, databases and databases / "cds" / "CDS.PFT")
 
         if "rivals" in parts:
-            heading("Database", "Job", "isiskit", "mx or ioisis", "Speed")
-            compare(Subject(f"{records:,} records", sized(records), ENCODING, CONDITION), mx, runs)
-            for subject in _real(scratch, databases) if databases else ():
-                compare(subject, mx, runs)
+            with table("Database", "Job", "isiskit", "mx or ioisis", "Speed"):
+                compare(Subject(f"{records:,} records", sized(records), ENCODING, CONDITION), mx, runs)
+                for subject in _real(scratch, databases) if databases else ():
+                    compare(subject, mx, runs)
         if "latency" in parts:
-            heading("Job", "Time")
-            latency.cold_search(sized(records), runs)
-            latency.retrieval(sized(large), large)
-            latency.saving(sized(large // 100), sized(large), (large // 100, large))
-            latency.pascal_loop(sized(records), runs)
-            with tempfile.TemporaryDirectory(dir=scratch) as folder:
-                latency.sdi(Path(shutil.copytree(sized(large // 100), Path(folder, "copy"))), runs)
+            with table("Job", "Time"):
+                latency.cold_search(sized(records), runs)
+                latency.retrieval(sized(large), large)
+                latency.saving(sized(large // 100), sized(large), (large // 100, large))
+                latency.pascal_loop(sized(records), runs)
+                with tempfile.TemporaryDirectory(dir=scratch) as folder:
+                    latency.sdi(Path(shutil.copytree(sized(large // 100), Path(folder, "copy"))), runs)
         if "scaling" in parts:
-            heading("Job", f"{large // 10:,} records", f"{large:,} records", "Growth", "Peak memory")
-            scaling.grow(sized(large // 10), sized(large))
+            with table("Job", f"{large // 10:,} records", f"{large:,} records", "Growth", "Peak memory"):
+                scaling.grow(sized(large // 10), sized(large))
 
 
 if __name__ == "__main__":

@@ -4,8 +4,8 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -82,7 +82,19 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def heading(*cells: str) -> None:
+def _ticks() -> tuple[int, int]:
+    """The processors' time at work, and the time that they waited for the host of a virtual machine."""
+    user, nice, system, *_, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return user + nice + system, stolen
+
+
+@contextmanager
+def table(*cells: str) -> Iterator[None]:
+    """A busy host slows a job on two cores more than its rival on one, so its share is printed under the rows."""
     print()
     row(*cells)
     print("|---" * len(cells) + "|")
+    before = _ticks()
+    yield
+    worked, stolen = (now - then for now, then in zip(_ticks(), before, strict=True))
+    print(f"\nThe host took {stolen / (worked + stolen):.0%} of the processors' time.", flush=True)
