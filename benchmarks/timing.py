@@ -82,6 +82,12 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
 def _ticks() -> tuple[int, int]:
     """The processors' time at work, and the time that they waited for the host of a virtual machine."""
     user, nice, system, *_, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
@@ -91,9 +97,7 @@ def _ticks() -> tuple[int, int]:
 @contextmanager
 def table(*cells: str) -> Iterator[None]:
     """A busy host slows a job on two cores more than its rival on one, so its share is printed under the rows."""
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
+    heading(*cells)
     before = _ticks()
     yield
     worked, stolen = (now - then for now, then in zip(_ticks(), before, strict=True))

@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_HARMLESS_BYTES = bytes({9, 10, *range(32, 256)} - {0x7F, 0xC2, 0xE2, 0xED})
-"""No unsafe character is written in UTF-8 with these alone."""
+_SUSPECT_BYTES = bytes([*range(9), *range(11, 32), 0x7F, 0xC2, 0xE2, 0xED])
+"""Every unsafe character has one of these in UTF-8."""
 _LONG = 1000
 _CONTROL_PICTURES = 0x2400
 
@@ -17,10 +17,13 @@ def _stand_in(match: re.Match[str]) -> str:
 
 def printable(text: str) -> str:
     """Replace control codes and undecodable bytes by one visible sign each. Tabs and line ends stay."""
-    # Looking at the bytes first is several times quicker for the long, clean texts of bulk jobs.
-    if len(text) > _LONG and not text.encode("utf-8", "surrogatepass").translate(None, _HARMLESS_BYTES):
-        return text
-    return _UNSAFE.sub(_stand_in, text)
+    return printable_bytes(text).decode() if len(text) > _LONG else _UNSAFE.sub(_stand_in, text)
+
+
+def printable_bytes(text: str) -> bytes:
+    """`printable`, in UTF-8. Looking at the bytes first is several times quicker for the clean texts of bulk jobs."""
+    data = text.encode("utf-8", "surrogatepass")
+    return _UNSAFE.sub(_stand_in, text).encode() if any(byte in data for byte in _SUSPECT_BYTES) else data
 
 
 def character_width(character: str) -> int:

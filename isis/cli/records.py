@@ -26,9 +26,9 @@ from isis.database.description import describe
 from isis.database.selection import parse_range
 from isis.errors import FormatError, IsisError
 from isis.parallel import ordered_map
-from isis.text import printable
+from isis.text import printable, printable_bytes
 
-_RECORDS_A_TASK = 4000
+_RECORDS_A_TASK = 2500
 _ENCODING_SOURCES = {"given": "", "detected": " (detected)", "assumed": " (assumed: the text seen is plain ASCII)"}
 
 
@@ -90,7 +90,7 @@ def _formatter(
         except IsisError as error:
             failure = error
             texts += [error.output] if isinstance(error, FormatError) else []
-        return printable("".join(map(_ended, texts))).replace("\n", os.linesep).encode(), failure
+        return printable_bytes("".join(map(_ended, texts))).replace(b"\n", os.linesep.encode()), failure
 
     return run
 

@@ -34,16 +34,22 @@ def fold(piece: str, room: int, width: int, first: int, rest: int, kept: int, ga
     breaks only before a word, and not at a piece's first character. The last `gap` characters are the blanks that
     data mode adds in Micro CDS/ISIS: they are never carried to the next line.
     """
-    # Most pieces need just one break.
+    # Most pieces need just one break, and nearly all the others two.
     cut = piece.rfind(" ", 1, room) if 0 < room < width else -1
-    carried = piece[cut + 1 :]
-    if cut > 0 and gap < len(carried) < width - rest and carried[0] != " " and len(piece) - gap >= room:
-        return piece[: cut + kept] + "\n".ljust(rest + 1) + carried, width - rest - len(carried)
+    carried, room_after = piece[cut + 1 :], width - rest
+    if cut > 0 and gap < len(carried) and carried[0] != " " and len(piece) - gap >= room:
+        if len(carried) < room_after:
+            return f"{piece[: cut + kept]}\n{' ' * rest}{carried}", room_after - len(carried)
+        second = carried.rfind(" ", 1, room_after) if 0 < room_after <= len(carried) - gap else -1
+        last = carried[second + 1 :]
+        if second > 0 and gap < len(last) < room_after and last[0] != " ":
+            lines = piece[: cut + kept], carried[: second + kept], last
+            return "\n".ljust(rest + 1).join(lines), room_after - len(last)
     return fold_any(piece, room, width, first, rest, kept, gap)
 
 
 def fold_any(piece: str, room: int, width: int, first: int, rest: int, kept: int, gap: int = 0) -> tuple[str, int]:
-    """`fold`, without the short cut."""
+    """`fold`, without the short cuts."""
     output = ""
     margin = " " * first if first < width else ""
     if room == width and not kept:

@@ -199,7 +199,9 @@ class Selectors(Writer, ABC):
                 or (node.repeatable and node.repeatable.skips_first)
             )
             if self.cisis and numbered:
-                code.emit("ALL = [*filter(None, EACH)]", ALL=values, EACH=self._each(node, values))
+                each = self._each(node, values)
+                with code.when(expression("'' in ALL", ALL=values) if each is values else True):
+                    code.emit("ALL = [*filter(None, EACH)]", ALL=values, EACH=each)
             if numbered:
                 code.emit("NUMBER = 0", NUMBER=number)
             with code.block("for VALUE in ALL:", VALUE=value, ALL=values):

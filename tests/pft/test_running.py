@@ -137,8 +137,8 @@ def test_folding_loses_only_blanks_and_never_overflows(text, width):
 
 
 @settings(max_examples=300)
-@given(st.text("ab ", max_size=25), st.integers(-1, 12), *[st.integers(0, 13)] * 2, st.integers(0, 1), st.booleans())
-def test_one_break_equals_general_folding(text, room, first, rest, kept, spaced):
+@given(st.text("ab ", max_size=35), st.integers(-1, 12), *[st.integers(0, 13)] * 2, st.integers(0, 1), st.booleans())
+def test_the_short_cuts_equal_general_folding(text, room, first, rest, kept, spaced):
     arguments = text + "  " * spaced, room, 12, first, rest, kept, 2 * spaced
     assert lines.fold(*arguments) == lines.fold_any(*arguments)
 
