@@ -42,10 +42,12 @@ class Numbered(NamedTuple):
 class Batch:
     records: list[bytes | Numbered | Bad] = field(default_factory=list)
     """Plain bytes are a record ready to be stored under the next MFN."""
-    is_plain: bool = True
-    """Whether all are plain bytes."""
     survey: Survey = field(default_factory=Survey)
     tally: Tally = field(default_factory=Tally)
+
+    @property
+    def is_plain(self) -> bool:
+        return set(map(type, self.records)) <= {bytes}
 
 
 class Converter:
@@ -93,7 +95,6 @@ class Converter:
             except IsisError as error:
                 keep(Bad(number, entry, str(error)))
         batch.survey.add_all(patterns)
-        batch.is_plain = set(map(type, batch.records)) <= {bytes}
         return batch
 
     def _change(self, number: int, mfn: int | None, fields: RawFields) -> tuple[int | None, RawFields] | None:
@@ -186,7 +187,7 @@ class Loader:
                 self.unnumbered += len(batch.records)
             else:
                 for record in batch.records:
-                    self._take(record)
+                    self._accept(record)
             self._flush()
         self._report.records = self._written.count(1)
         if self._mode == "load":
@@ -194,7 +195,7 @@ class Loader:
                 if not self._written[mfn]:
                     self._store.delete(mfn)
 
-    def _take(self, record: bytes | Numbered | Bad) -> None:
+    def _accept(self, record: bytes | Numbered | Bad) -> None:
         if isinstance(record, bytes):
             self._add(record)
         elif isinstance(record, Bad):

@@ -12,6 +12,7 @@ from struct import pack, unpack
 
 from isis.exchange.iso2709 import ENTRY, LEADER_SIZE, Shape
 from isis.exchange.source import Packed
+from isis.exchange.writer import BYTES
 from isis.storage.records import Columns, RecordCodec
 
 _VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
@@ -28,7 +29,7 @@ def pack_stretch(shape: Shape, data: bytes, codec: RecordCodec) -> Packed | None
         return None
     if not (read := _read(directory.translate(_VALUES), counts)):
         return None
-    (columns, lengths), mark = read, shape.field_end.encode("latin-1")
+    (columns, lengths), mark = read, shape.field_end.encode(BYTES)
     firsts, ends = list(accumulate(counts, initial=0)), list(accumulate(lengths, initial=0))
     if list(itemgetter(*firsts)(ends)) != list(accumulate(map(len, texts), initial=0)):
         return None

@@ -65,7 +65,7 @@ class Expressions(Selectors, ABC):
             single = commands[0]
             if isinstance(single, nodes.Literal):
                 return single.text
-            if isinstance(single, Field) and _is_bare(single) and self.in_mode("hd") is False:
+            if isinstance(single, Field) and single.is_bare and self.in_mode("hd") is False:
                 return self.raw(single)
         outer = self.capitals_wait
         last_mode = max((index for index, command in enumerate(commands) if isinstance(command, nodes.Mode)), default=0)
@@ -189,7 +189,3 @@ class Expressions(Selectors, ABC):
         if not self.in_group and not any(isinstance(inner, nodes.Group) for inner in nodes.walk(term)):
             term = nodes.Group(term.place, Block(term.place, [term, nodes.Spacing(term.place, "/")]))
         return self.code.call("runtime.postings", database, self.captured(term), *self._values(bounds))
-
-
-def _is_bare(node: Field) -> bool:
-    return node.letter == "v" and not (node.tail.decorates or node.conditional or node.repeatable)

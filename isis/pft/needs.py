@@ -17,9 +17,8 @@ def needs(program: Program) -> Needs:
 
 def _needs(node: Node) -> Needs:
     match node:
-        case Operation(operator=":" | "=", operands=[Field(letter="v") as field, Literal(text=text)]):
-            bare = not (field.tail.decorates or field.conditional or field.repeatable)
-            return [(field.tag, text)] if bare and text else []
+        case Operation(operator=":" | "=", operands=[Field(is_bare=True, tag=tag), Literal(text=text)]):
+            return [(tag, text)] if text else []
         case Operation(operator="and"):
             return max(map(_needs, node.operands), key=lambda wanted: min((len(text) for _, text in wanted), default=0))
         case Operation(operator="or"):

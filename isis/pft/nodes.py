@@ -102,6 +102,11 @@ class Field(Text):
     conditional: list[Node] = field(default_factory=list)
     repeatable: Prefix | None = None
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it gives the field's text with no literal or indentation."""
+        return self.letter == "v" and not (self.tail.decorates or self.conditional or self.repeatable)
+
     def children(self) -> Iterable[Node]:
         return [*self.conditional, *(self.occurrences or ())]
 

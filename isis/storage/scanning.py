@@ -157,11 +157,16 @@ class Scan:
     def _places(self, done: int, count: int) -> _Places:
         shift, erased, first = self._shift, xrf.erased(self._shift), self._first + done
         pointers = self._pointers[done : done + count].tolist()
-        if not shift and min(pointers) >= -erased:
-            # The usual case: all are there, so this is address_of without the call.
-            return range(first, first + len(pointers)), [(each >> 11 << 9) + each % BLOCK - BLOCK for each in pointers]
-        mfns = [mfn for mfn, each in enumerate(pointers, first) if each > 0 or (self._deleted and 0 != each != erased)]
-        return mfns, [xrf.address_of(pointers[mfn - first], shift) for mfn in mfns]
+        mfns: Sequence[int] = range(first, first + len(pointers))
+        if min(pointers) <= 0:
+            mfns = [
+                mfn for mfn, each in enumerate(pointers, first) if each > 0 or (self._deleted and 0 != each != erased)
+            ]
+            pointers = [abs(pointers[mfn - first]) for mfn in mfns]
+        if shift:
+            pointers = [each << shift for each in pointers]
+        # This is address_of without the call.
+        return mfns, [(each >> 11 << 9) + each % BLOCK - BLOCK if each >= 2048 else 0 for each in pointers]
 
     def _read(self, file: Readable, first: int, last: int) -> bytes:
         """From the record at one address to the end of the record at another."""
