@@ -96,8 +96,7 @@ def telling_words(sample: bytes) -> Counter[bytes]:
 
 def guess_encoding(sample: bytes, default: str = "cp850") -> Guess:
     """UTF-8 or one of CODE_PAGES. `default` wins a tie."""
-    high = len(sample) - len(sample.decode("ascii", "ignore"))
-    if not high:
+    if sample.isascii():
         return Guess(default, evidence=False, basis=b"")
     words = telling_words(sample)
     valid = sum(count for word, count in words.items() if not _HIGH.search(_UTF8.sub(b"", word)))

@@ -8,7 +8,7 @@ Czech text read as cp1252 has French, Italian and Danish letters in one word.
 import re
 import unicodedata
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from math import log
 
 from isis.codepages import CODE_PAGES, Guess, guess_encoding, telling_words, without_ascii_words, word_score
@@ -43,6 +43,7 @@ _MISPLACED = re.compile(r"ã(?![oesi]|\b)|õ(?!e)|\Bþ|[ºª][^\W\ds]|ì\B|\bð|
 _ONE_LETTER_WORDS = "àèéóåíáőįởýиавскуоязійєуοηήو"
 _FOREIGN_WORD, _FOREIGN_LETTER, _SIGN = log(0.1), -9.0, -6.0
 _CLEAR_LEAD = 4.0
+_WITHOUT_ASCII = dict.fromkeys(range(128))
 # For each encoding: the national standard, its rows of everyday characters, and some of the very commonest.
 _JAPANESE = ("euc_jp", b"\xa1\xa1", b"\xcf\xd3", "のにとをはるたいしンースルトイ日本学国大研究書会史文人年社東京図館")
 _HANGUL = (
@@ -89,18 +90,26 @@ def _fit(words: list[str], page: str) -> float:
     """The logarithm of the chance of these words, if most are in one of the page's languages."""
     languages = [_likelihoods(letters) for letters in _LANGUAGES.get(page, _WESTERN)]
     totals, shape = [0.0] * len(languages), 0.0
+    by_letters: dict[str, list[float]] = {}
     for word in words:
-        # Thai and Hebrew have marks that are no letters, but stand inside words.
-        shape += min(0, word_score("".join(each for each in word if unicodedata.category(each) != "Mn"), {}))
+        shape += _shape(word)
         lower = word.replace("İ", "ı").lower()
         shape -= 0 if page in _LANGUAGES else 4 * len(_MISPLACED.findall(lower))
         shape -= 6 * (len(word) == 1 and word.isalpha() and lower not in _ONE_LETTER_WORDS)
         shape -= 6 * (unicodedata.category(word[0]) == "Mn")
-        high = [each for each in lower if not each.isascii()]
-        chances = [sum(known.get(each, _unknown(each)) for each in high) for known in languages]
+        high = lower.translate(_WITHOUT_ASCII)
+        chances = by_letters.get(high) or by_letters.setdefault(
+            high, [sum(known.get(each, _unknown(each)) for each in high) for known in languages]
+        )
         foreign = max(chances) + _FOREIGN_WORD
         totals = [total + max(chance, foreign) for total, chance in zip(totals, chances, strict=True)]
     return shape + max(totals)
+
+
+@lru_cache(4 * _MAX_WORDS)
+def _shape(word: str) -> float:
+    # Thai and Hebrew have marks that are no letters, but stand inside words.
+    return min(0, word_score("".join(each for each in word if unicodedata.category(each) != "Mn"), {}))
 
 
 def _unknown(character: str) -> float:

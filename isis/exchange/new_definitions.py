@@ -27,14 +27,15 @@ def write_definitions(db: Database, survey: Survey, given: Mapping[int, str], be
 
     Returns what the user should know.
     """
-    records = list(islice(db.records(), _SAMPLED_RECORDS))
     sample: FieldMap = {tag: [] for tag in sorted({*survey.occurrences, *given})}
-    for record in records:
+    verdicts = []
+    for record in islice(db.records(), _SAMPLED_RECORDS):
+        verdicts.append(marc.looks_like_marc(record.fields))
         for tag, text in record.fields:
             sample[tag].append(text)
     if not sample:
         return []
-    is_marc = 2 * sum(marc.looks_like_marc(record.fields) for record in records) > len(records)
+    is_marc = 2 * sum(verdicts) > len(verdicts)
     names = {**(field_names(sample) if is_marc else {}), **given}
     fields = [_definition(db, tag, names.get(tag, ""), texts, survey) for tag, texts in sample.items()]
     own = [db.name.upper()] if len(db.name) <= _DOS_NAME_LENGTH else []
@@ -56,7 +57,7 @@ def write_definitions(db: Database, survey: Survey, given: Mapping[int, str], be
 
 def _definition(db: Database, tag: int, name: str, texts: list[str], survey: Survey) -> FieldDefinition:
     storable = name.encode(db.encoding, "replace").decode(db.encoding)
-    codes = sorted({code.lower() for code in set(re.findall(r"\^([0-9A-Za-z])", " ".join(texts)))})
+    codes = sorted({code.lower() for code in set(re.findall(r"\^([0-9A-Za-z])", " ".join(set(texts))))})
     return FieldDefinition(
         tag,
         storable[:NAME_COLUMNS].strip() or f"Field {tag}",
@@ -70,7 +71,7 @@ def _rules(tag: int, texts: list[str], is_marc: bool) -> list[FstLine]:
     """Words for every field; also whole headings for short ones, which is how names and numbers are found."""
     if is_marc and (tag >= marc.LEADER or 1 < tag < 10):
         return []
-    if 2 * sum(bool(_TERMS.search(text)) for text in texts) > len(texts):
+    if 2 * sum(bool(_TERMS.search(text)) for text in texts if "<" in text) > len(texts):
         return [FstLine(tag, 2, f"(v{tag}|%|)"), FstLine(tag, 4, f"mhl,(v{tag}|%|)")]
     has_subfields = any("^" in text for text in texts)
     words = FstLine(tag, 4, f"mhl,(v{tag}|%|)")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from isis.findings import Findings
@@ -37,8 +38,10 @@ class Report:
     def add_findings(self, findings: Findings, mfn_of: Callable[[int], int | None] | None = None) -> None:
         """The findings name records by MFN; or, with `mfn_of`, by their numbers in a file."""
         self._findings.append((findings, mfn_of))
+        is_cut_short = self.bad > MAX_LISTED
         for each in findings:
             numbers = sorted(set(each.records))
+            is_cut_short = is_cut_short or len(_runs(numbers)) > MAX_LISTED
             if mfn_of is None:
                 where = f"MFN {listed(numbers)}"
             else:
@@ -48,7 +51,7 @@ class Report:
             values = [f"'{printable(' '.join(value.split()))}'" for value in dict.fromkeys(each.values.values())]
             examples = "; " + ", ".join(values[:3]) + ", ..." * (len(values) > 3) if values else ""
             self.notes.append(f"{each.text} ({counted(len(each.records), 'time')}): {where}{examples}")
-        if any(len(_runs(sorted(set(each.records)))) > MAX_LISTED for each in findings) or self.bad > MAX_LISTED:
+        if is_cut_short:
             self.notes.append(_(CUT_SHORT))
 
     def reword(self, change: Callable[[str], str]) -> None:
@@ -83,11 +86,17 @@ def listed(numbers: list[int]) -> str:
     return ", ".join(shown) + ", ..." * (len(runs) > MAX_LISTED)
 
 
-def _runs(numbers: list[int]) -> list[list[int]]:
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] + 1 == number:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
+def _runs(numbers: list[int]) -> list[tuple[int, int]]:
+    """One more than are listed, at most."""
+    runs: list[tuple[int, int]] = []
+    if numbers:
+        first = last = numbers[0]
+        for number in islice(numbers, 1, None):
+            if number != last + 1:
+                runs.append((first, last))
+                if len(runs) > MAX_LISTED:
+                    return runs
+                first = number
+            last = number
+        runs.append((first, last))
     return runs

@@ -17,6 +17,7 @@ from isis.marc.record import is_leader
 MAX_TAG = 65535
 MAX_LINE = 2**24
 _BLOCK = 2**16
+_ASCII = bytes(range(128))
 _ENOUGH_HIGH_BYTES = 2000
 _MAX_SAMPLE = 2**21
 
@@ -53,15 +54,15 @@ class Source:
 
     def sample(self) -> bytes:
         """The first stretches that are not plain ASCII, however far into the file they lie."""
-        sample, high = b"", 0
+        sample, high = bytearray(), 0
         with self.path.open("rb") as file:
             for block in iter(partial(file.read, _BLOCK), b""):
                 if not block.isascii() or b"\x1b" in block:
                     sample += block + file.readline(_BLOCK)
-                    high += len(block) - len(block.decode("ascii", "ignore"))
+                    high += len(block.translate(None, _ASCII))
                 if high > _ENOUGH_HIGH_BYTES or len(sample) > _MAX_SAMPLE:
                     break
-        return sample
+        return bytes(sample)
 
     def lines(self, file: BinaryIO, encoding: str) -> Iterator[str]:
         """The lines with their ends, whichever those are. A Ctrl-Z that closes the file is left off."""

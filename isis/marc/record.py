@@ -82,9 +82,10 @@ def is_leader(record: bytes) -> bool:
 
 
 def looks_like_marc(fields: list[Field]) -> bool:
+    if any(tag == CHARSET or leader_code(tag, text) for tag, text in fields if tag > LEADER):
+        return True
     data = [text for tag, text in fields if 10 <= tag < 900]
-    marked = any(tag == CHARSET or (tag > LEADER and leader_code(tag, text)) for tag, text in fields)
-    return marked or 2 * sum(bool(_DATA_FIELD.match(text)) for text in data) > len(data)
+    return 2 * len(list(filter(_DATA_FIELD.match, data))) > len(data)
 
 
 def decode(data: bytes, charset: str) -> str:
