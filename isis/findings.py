@@ -1,6 +1,6 @@
 """What a job dropped, repaired, guessed or could not decode, and in which records."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 
 _MAX_VALUE = 40
@@ -31,6 +31,11 @@ class Findings:
         if value:
             finding.values.setdefault(self.record, value[:_MAX_VALUE])
 
+    def add_all(self, text: str, records: Iterable[int]) -> None:
+        """The same of many records at once."""
+        if numbers := list(records):
+            self._found.setdefault(text, Finding(text)).records += numbers
+
     def keep(self, records: Container[int]) -> None:
         """Take back what was said of any other record, since it was refused or passed over after all."""
         for finding in list(self._found.values()):
@@ -43,7 +48,7 @@ class Findings:
         """Take in the findings of a later part of the job, whose record numbers are `offset` too low."""
         for theirs in other:
             finding = self._found.setdefault(theirs.text, Finding(theirs.text))
-            finding.records += [record + offset for record in theirs.records]
+            finding.records += [record + offset for record in theirs.records] if offset else theirs.records
             finding.values |= {record + offset: value for record, value in theirs.values.items()}
 
     def take(self) -> "Findings":

@@ -7,6 +7,7 @@ the plain code disagree.
 
 import os
 import random
+import re
 import runpy
 import shutil
 import subprocess
@@ -23,6 +24,8 @@ HERE = Path(__file__).resolve().parent
 SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all"
 LAYOUTS = "dos", "linux", "linux-1660", "windows-ffi", "linux-bigisis"
 PIECES = [*"ab AZ9<>/^%=.#\n\x01éß中", "^a", "><", "  ", "the ", "word " * 30, "x" * 300]
+MARC_FIELDS = [(3006, b"a"), (3009, b"#"), (3017, b""), (3008, b"x" * 40), (3007, b"&#35;"), (3100, b"utf-8")]
+MARC_FIELDS += [(245, b"10^a\xc3\xa9"), (200, b"\xe9"), (100, b"##^a19870101d1987    y0pory50"), *[(300, b"a")] * 3]
 FST = "1 0 (v1/)\n2 1 v2\n2 2 v2\n2 3 v1\n1 4 mhu,v1\n3 8 '/W=/',(v1|%|)\n3 5 v2\n"
 FORMAT = "mdl,v1(3,5)/mhl,v2+|; |/mpl,v1(0,40)"
 
@@ -87,7 +90,7 @@ def one_round(folder: Path, chance: random.Random, tally: Counter[str]) -> None:
             return db.index.invert(tables="unicode")
 
     def export() -> object:
-        return str(export_file(folder / "cat.mst", folder / "out.iso", force=True))
+        return list(export_file(folder / "cat.mst", folder / "out.iso", force=True, skip_bad=skip_bad).in_full())
 
     def load() -> object:
         return str(import_file(folder / "out.iso", folder / "new.mst", layout=layout, encoding=encoding, index=False))
@@ -96,10 +99,17 @@ def one_round(folder: Path, chance: random.Random, tally: Counter[str]) -> None:
     with isis.create(folder / "cat.mst", layout, encoding) as db:
         db.settings.set(["dialect"], chance.choice(["isis", "cisis"]))
         db.files.path("fst").write_text(FST)
-        db.store.add_many([(chance.randint(1, 2), text()) for _ in range(chance.randint(1, 5))] for _ in range(6))
+        db.store.add_many(
+            [(chance.randint(1, 2), text()) for _ in range(chance.randint(1, 5))]
+            + chance.choices(MARC_FIELDS, k=chance.choice([0, 0, 3, 9]))
+            for _ in range(6)
+        )
     invert()
+    skip_bad = True
     export()
-    sound = contents(folder)
+    sound, skip_bad = contents(folder), chance.random() < 0.8
+    if chance.random() < 0.8:  # the leaders of ABCD, in place of MARC's
+        sound["out.iso"] = re.sub(rb"(?m)^(\d{5}[a-z].{4})22", rb"\g<1>00", sound["out.iso"])
     for job, *extensions in [(read, "mst", "xrf"), (invert, "mst", "l01", "l02", "ifp", "cnt"), (export, "mst")] * 2:
         width, name = chance.choice([1, 7, 40, 79]), chance.choice([n for n in sound if n.lower()[-3:] in extensions])
         compare(job, sound | {name: damaged(sound[name], chance)})
@@ -110,22 +120,25 @@ def one_round(folder: Path, chance: random.Random, tally: Counter[str]) -> None:
 
 def straight(sound: dict[str, bytes], layout: str, chance: random.Random) -> int:
     """Without the checks that come before the kernels, and so many more times."""
-    from isis.exchange.formats.iso.iso2709 import ISIS, STANDARD
+    from isis.exchange.formats.iso.iso2709 import ISIS, STANDARD, sniff
+    from isis.exchange.formats.iso.quick_import import leader_codes
     from isis.kernels import iso, records
     from isis.storage.binary.layouts import find_layout
     from isis.storage.masterfile.records import RecordCodec
 
     shape, times = RecordCodec(find_layout(layout)).formats.shape, 500
     master = next(data for name, data in sound.items() if name.lower().endswith("mst"))
+    form = sniff(sound["out.iso"])
     for _ in range(times):
-        iso.pack(damaged(sound["out.iso"], chance), ISIS, shape, 2, 2**15 - 1)
+        encoding = chance.choice([None, "utf-8", "cp850"])
+        iso.pack(damaged(sound["out.iso"], chance), form, shape, 2, 2**15 - 1, leader_codes, encoding)
         stretch = (
             damaged(master[: chance.choice([100, 300, 3000])], chance),
             chance.choice([0, 0, 0, -9, 70]),
             [1],
             [64],
         )
-        iso.export(*stretch, shape, chance.choice([ISIS, STANDARD]))
+        iso.export(*stretch, shape, chance.choice([ISIS, STANDARD]), chance.choice("a "), True)
         records.in_order(*stretch, shape, "", True, b"utf-8")
         records.by_tag(*stretch, shape, b"\1" * 2**16, "x" * 256, False, b"")
     return 4 * times

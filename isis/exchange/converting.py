@@ -1,6 +1,6 @@
 """The middle of an import: the file is read in batches, and its entries become records that are ready to store."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from io import BytesIO
@@ -44,20 +44,22 @@ class Numbered(NamedTuple):
 class Batch:
     records: list[bytes | Numbered | Bad] = field(default_factory=list)
     """Plain bytes are a record ready to be stored under the next MFN."""
-    numbers: list[int] = field(default_factory=list)
-    """Of those records, in the file. Needed only if there are findings."""
+    numbers: Sequence[int] = ()
+    """Of those records, in the file."""
     survey: Survey = field(default_factory=Survey)
     findings: Findings = field(default_factory=Findings)
+    packed: int = 0
+    """How many of the records went the quick way."""
 
     @property
     def is_plain(self) -> bool:
         return set(map(type, self.records)) <= {bytes}
 
     def after(self, count: int) -> "Batch":
-        """With its records numbered as they are when so many come before them."""
+        """With its records numbered as they are when so many come before them. None may have been passed over."""
         findings = Findings()
         findings.merge(self.findings, count)
-        return Batch(self.records, [number + count for number in self.numbers], self.survey, findings)
+        return Batch(self.records, range(count + 1, count + 1 + len(self.records)), self.survey, findings)
 
 
 class Converter:
@@ -82,26 +84,31 @@ class Converter:
 
     def _convert_stretch(self, stretch: range) -> Batch:
         with self.reader.source.path.open("rb") as file:
-            data = _read(file, stretch)
-        return self._packed(data) or self._convert((1, self.reader.entries(BytesIO(data))))
+            return self._convert_data(_read(file, stretch))
 
-    def _packed(self, data: bytes, *, compiled: bool = False) -> Batch | None:
-        if not (packed := self.reader.pack(data, RecordCodec(self.layout), compiled=compiled)):
-            return None
-        batch = Batch([*packed.records])
+    def _convert_data(self, data: bytes) -> Batch:
+        findings = self.reader.findings = Findings()
+        if not (packed := self.reader.pack(data, RecordCodec(self.layout))):
+            return self._convert((1, self.reader.entries(BytesIO(data))))
+        numbers = range(1, len(packed.records) + 1)
+        batch = Batch([*packed.records], numbers, findings=findings, packed=len(packed.records) - len(packed.unusual))
         batch.survey.add_all(packed.patterns)
         return batch
 
     def converted(self, file: BinaryIO, stretches: list[range]) -> Generator[Batch, None, None]:
-        """As long as a kernel takes the stretches, this process is quicker than others, which must hand them over."""
+        """While a kernel takes most records, this process is quicker than others, which must hand them over."""
+        records = declined = 0
         for done, stretch in enumerate(stretches):
-            if not (batch := self._packed(_read(file, stretch), compiled=True)):
+            if not self.reader.has_kernel or declined > _BATCH + records // 10:
                 yield from ordered_map(self.prepare_for_stretches, stretches[done:])
                 return
+            batch = self._convert_data(_read(file, stretch))
+            records, declined = records + len(batch.records), declined + len(batch.records) - batch.packed
             yield batch
 
     def _convert(self, task: _Task) -> Batch:
-        batch, codec = Batch(), RecordCodec(self.layout)
+        numbers: list[int] = []
+        batch, codec = Batch(numbers=numbers), RecordCodec(self.layout)
         findings = self.reader.findings = batch.findings
         keep = batch.records.append
         patterns = set()
@@ -112,11 +119,11 @@ class Converter:
                     mfn, fields = changed
                     packed = codec.encode(0, fields)
                     keep(Numbered(mfn, packed, number, entry) if mfn and self.keeps_mfns else packed)
-                    batch.numbers.append(number)
+                    numbers.append(number)
                     patterns.add(tuple([tag for tag, __ in fields]))
             except IsisError as error:
                 keep(Bad(number, entry, str(error)))
-                batch.numbers.append(number)
+                numbers.append(number)
         batch.survey.add_all(patterns)
         return batch
 
@@ -185,20 +192,39 @@ def _steps(db: Database, options: ImportOptions) -> list[reformat.Step]:
 
 
 def batches(converter: Converter, file: BinaryIO, progress: Progress) -> Iterator[Batch]:
-    """While all goes well, other processes read the file for themselves. From a bad record on, this one cuts it."""
-    reader, done, position = converter.reader, 0, 0
+    """Stretches of the file are converted on their own. One with a bad record may have been cut in the wrong place.
+
+    So it is cut again, as part of the whole file. If that disagrees, or is often needed, so is all the rest.
+    """
+    reader, done, position, again = converter.reader, 0, 0, 0
     stretches = reader.stretches(file) if converter.takes_all else []
     with closing(converter.converted(file, stretches)) as converted:
-        for stretch, batch in zip(stretches, converted, strict=True):
-            if not batch.is_plain:
-                break
+        for count, (stretch, batch) in enumerate(zip(stretches, converted, strict=True)):
             progress(stretch.start, reader.source.size)
-            yield batch.after(done)
-            done, position = done + len(batch.records), stretch.stop
+            if batch.is_plain:
+                yield batch.after(done)
+                done += len(batch.records)
+            elif (again := again + 1) <= 2 + count // 10 and (entries := _entries_of(stretch, reader, file)):
+                yield converter.prepare()((done + 1, entries))
+                done += len(entries)
+            else:
+                break
+            position = stretch.stop
     if position < reader.source.size:
         file.seek(position)
         tasks = _tasks(reader, file, done + 1, progress)
         yield from map(converter.prepare(), tasks) if converter.steps else ordered_map(converter.prepare, tasks)
+
+
+def _entries_of(stretch: range, reader: Reader[Any], file: BinaryIO) -> list[Entry]:
+    """Empty unless the next entry starts where the stretch stops."""
+    file.seek(stretch.start)
+    entries: list[Entry] = []
+    for entry in reader.entries(file):
+        if entry[0] >= stretch.stop:
+            return entries if entry[0] == stretch.stop else []
+        entries.append(entry)
+    return []
 
 
 def _tasks(reader: Reader[Any], file: BinaryIO, number: int, progress: Progress) -> Iterator[_Task]:

@@ -1,9 +1,9 @@
 """Export records to a file, which appears whole or not at all."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from pathlib import Path
 from typing import Any, Unpack
@@ -16,7 +16,7 @@ from isis.exchange.encodings import file_codec
 from isis.exchange.options import ExportOptions, Location, check_options
 from isis.exchange.report import Report
 from isis.exchange.survey import Survey
-from isis.exchange.writer import BYTES, ExportJob, Writer
+from isis.exchange.writer import BYTES, Builder, ExportJob, Writer
 from isis.files import SafeFile
 from isis.findings import Findings
 from isis.language import _
@@ -62,14 +62,22 @@ class _Worker:
             self.steps.append(reformat.gizmo_step(db, gizmo, exporting=True))
         if tag := options.get("mfn_tag"):
             self.steps.append(lambda mfn, fields: [(tag, str(mfn)), *fields])
-        self._build = writer.shortcut() if writer and not self.steps else None
         self._convert = writer.convert if writer else lambda mfn, fields: tuple([tag for tag, __ in fields])
         self._encoding = BYTES if (writer is None or writer.verbatim) and not self.steps else db.encoding
+        self._records = self._declined = 0
+        self._has_kernel = writer is not None and writer.has_kernel and not self.steps
+
+    @cached_property
+    def _build(self) -> Builder | None:
+        return self.writer.shortcut() if self.writer and not self.steps else None
+
+    @property
+    def is_quick(self) -> bool:
+        """While a kernel takes most records, one process is quicker than several, which must hand them over."""
+        return self._has_kernel and self._declined <= (self._records + _BATCH) // 10
 
     def __call__(self, task: _Task) -> _Part:
         part, (selection, number) = _Part(), task
-        if whole := self.compiled(selection):
-            return whole
         self._numbers = dict(zip(selection.mfns, count(number))) if number else {}
         if self.writer:
             self.writer.findings = self.findings
@@ -77,45 +85,47 @@ class _Worker:
         def unreadable(mfn: int, error: DamageError) -> None:
             part.problems.append(f"MFN {mfn}: {error}")
 
-        for first, last in selection.runs():
+        def plainly(first: int, last: int) -> list[Any]:
             if self._build is None:
-                self._convert_run(first, last, part, unreadable)
-                continue
+                return self._converted(first, last, part, unreadable)
+            items = []
             for mfn, body, entries, __ in past_damage(self.db.store.scan_bodies, first, last, unreadable):
+                self.findings.record = mfn
                 if record := self._build(body, entries):
-                    part.items.append(record)
+                    items.append(record)
                 else:
-                    self._convert_run(mfn, mfn, part, unreadable)
+                    items += self._converted(mfn, mfn, part, unreadable)
+            return items
+
+        def declined(mfn: int) -> list[Any]:
+            self._declined += 1
+            return self._converted(mfn, mfn, part, unreadable)
+
+        for first, last in selection.runs():
+            items = None
+            if self.writer and self._has_kernel:
+                with suppress(DamageError):  # the plain code names the records
+                    items = self.writer.compiled(self.db, first, last, declined)
+            part.items += plainly(first, last) if items is None else items
+        self._records += len(selection)
         if self.writer is None:
             part.survey.add_all(set(part.items))
             part.items = []
         part.findings = self.findings.take()
         return part
 
-    def compiled(self, selection: Selection) -> _Part | None:
-        """None unless a kernel takes all the records."""
-        if self.writer is None or self.steps:
-            return None
-        part = _Part()
-        for run in selection.runs():
-            try:
-                items = self.writer.compiled(self.db, *run)
-            except DamageError:
-                return None  # the plain code names the records
-            if items is None:
-                return None
-            part.items += items
-        return part
-
-    def _convert_run(self, first: int, last: int, part: _Part, unreadable: Callable[[int, DamageError], None]) -> None:
-        scan = partial(self.db.store.scan_fields, encoding=self._encoding)
+    def _converted(
+        self, first: int, last: int, part: _Part, unreadable: Callable[[int, DamageError], None]
+    ) -> list[Any]:
+        scan, items = partial(self.db.store.scan_fields, encoding=self._encoding), []
         for mfn, fields in past_damage(scan, first, last, unreadable):
             self.findings.record, number = mfn, self._numbers.get(mfn, mfn)
             try:
                 if (ready := self._changed(number, fields) if self.steps else fields) is not None:
-                    part.items.append(self._convert(number, ready))
+                    items.append(self._convert(number, ready))
             except IsisError as error:
                 part.problems.append(f"MFN {mfn}: {error}")
+        return items
 
     def _changed(self, mfn: int, fields: list[Field]) -> list[Field] | None:
         changed = reformat.apply(self.steps, mfn, fields)
@@ -136,13 +146,12 @@ def _parts(
     here = _Worker(db, options, writer)  # also shows mistakes in an FST or mapping before any process starts
 
     def parts() -> Iterator[_Part]:
-        # As long as a kernel takes the records, this process is quicker than any that would have to hand them over.
-        for done, (some, __) in enumerate(tasks):
-            if not (part := here.compiled(some)):
+        for done, task in enumerate(tasks):
+            if not here.is_quick:
                 prepare = partial(_start, db.opener(), options, writer)
                 yield from ordered_map(prepare, tasks[done:], db.notify, here=lambda: here)
                 return
-            yield part
+            yield here(task)
 
     for done, part in enumerate(parts()):
         progress(done * _BATCH, len(selection))

@@ -140,7 +140,7 @@ class Import:
             standard = field_names(loader.survey.occurrences) if self.source.is_marc else {}
             self.names = standard | reader.names | {each.tag: each.name for each in db.fdt}
         report.notes += reader.notes + _mfn_notes(loader, mode)
-        report.add_findings(loader.findings, loader.mfns.get)
+        report.add_findings(loader.findings, lambda number: loader.mfns.get(number, number))
         title = reader.title
         if choice.file not in ("ascii", reader.encoding):
             title += ", " + _(

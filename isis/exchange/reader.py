@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, BinaryIO, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -30,6 +30,10 @@ class Packed(NamedTuple):
 
     records: list[bytes]
     patterns: set[tuple[int, ...]]
+    cut: Sequence[int] = ()
+    """The indexes of the records that seem to have ABCD's leader under tags that were cut short."""
+    unusual: Sequence[tuple[int, bytes]] = ()
+    """The index and the entry of each record that a kernel has left empty, or that needs a closer look."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,8 +92,15 @@ class Reader(ABC, Generic[_Data]):
         """Parts of the file, from its start on, that `entries` can cut on their own, if they hold no bad record."""
         return []
 
+    @property
+    def has_kernel(self) -> bool:
+        return False
+
     def pack(self, stretch: bytes, codec: RecordCodec, *, compiled: bool = False) -> Packed | None:
-        """A quicker way than `entries` and `parse`, if there is one for these records; with `compiled`, a kernel."""
+        """A quicker way than `entries` and `parse`, if there is one for these records; with `compiled`, a kernel.
+
+        The findings number the records from 1, and mean nothing if it gives None.
+        """
         return None
 
     def amend(self, data: _Data, old: list[Field]) -> list[Field] | None:

@@ -41,7 +41,7 @@ class Loader:
         self.had_records = self._next > 1
         self.survey, self.findings = Survey(), Findings()
         self.mfns: dict[int, int] = {}
-        """The MFNs of the records that have findings, by their numbers in the file."""
+        """The MFNs of the records that have findings, by their numbers in the file, perhaps only where they differ."""
         self.first_records: list[Record] = []
 
     def load(self, converted: Iterable[Batch]) -> None:
@@ -54,11 +54,11 @@ class Loader:
             else:
                 mfns = [self._accept(record, batch.findings) for record in batch.records]
             self._flush()
-            if batch.findings:
+            if batch.findings and not (isinstance(mfns, range) and mfns == batch.numbers):
                 stored = {number: mfn for number, mfn in zip(batch.numbers, mfns, strict=True) if mfn}
                 batch.findings.keep(stored)
                 self.mfns |= {number: stored[number] for each in batch.findings for number in each.records}
-                self.findings.merge(batch.findings)
+            self.findings.merge(batch.findings)
         self._report.records = self._written.count(1)
         if self._mode == "load" and not self._trial:
             for mfn in self._store.active(1, self._old_next - 1):

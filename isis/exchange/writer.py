@@ -80,12 +80,18 @@ class Writer(ABC, Generic[_Item]):
     def convert(self, mfn: int, fields: list[Field]) -> _Item:
         """One record, ready to write. IsisError if the file cannot hold it."""
 
+    @property
+    def has_kernel(self) -> bool:
+        return False
+
     def shortcut(self) -> Builder | None:
         """A quicker way than `convert`, if there is one."""
         return None
 
-    def compiled(self, db: Database, first: int, last: int) -> list[_Item] | None:
-        """A range of records at once, if a kernel can convert them all."""
+    def compiled(
+        self, db: Database, first: int, last: int, otherwise: Callable[[int], list[_Item]] | None = None
+    ) -> list[_Item] | None:
+        """A range of records at once, if there is a kernel. `otherwise` converts one that it declines, by its MFN."""
         return None
 
     @abstractmethod

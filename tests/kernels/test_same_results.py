@@ -13,8 +13,6 @@ from hypothesis import strategies as st
 import isis
 from isis import kernels
 from isis.errors import IsisError
-from isis.exchange import export_file, import_file
-from isis.exchange.formats.iso.iso2709 import ISIS
 from isis.indexing import sorting
 from isis.pft.running import lines, runtime
 from isis.storage import Store
@@ -28,9 +26,6 @@ LAYOUTS = st.sampled_from(["dos", "linux", "linux-1660", "windows-ffi", "linux-b
 PIECES = [*"ab AZ9<>/^%=.|\n\r\t\x01éÑßŉ中", "^a", "^B", "><", "  ", "the", "e\u0301", "long" * 9]
 TEXTS = st.lists(st.sampled_from(PIECES), max_size=14).map("".join)
 FORMATS = ["v1", "(v1/)", "mhu,(v1|%|)", "'/P=/',(v2^a/)", "v1,'%',v2", "mdl,v2", "v9", "'x',v9", "v2.3,mfn(1)"]
-ISO_FIELDS = st.sampled_from(
-    [b"", b"a", b"^aOne#", b"\x82\x1e", b"word " * 9] * 5 + [b"a\r\nb", b"x" * 9998, b"x" * 9999]
-)
 KEYS = st.lists(st.sampled_from([b"A", b"B", b" ", b"\x01", b"\xff", b"ABCDEFGH"]), min_size=1, max_size=5).map(
     lambda parts: (b"K" + b"".join(parts))[:30].rstrip(b" ")
 )
@@ -128,44 +123,6 @@ def test_scanning_sound_and_damaged_masters(records, layout, encoding, damage):
             both_ways(lambda: list(store.scan_fields(1, None, encoding)))
             for tags in None, frozenset([2]), frozenset([1, 3, 70_000]):
                 both_ways(lambda tags=tags: list(store.scan(1, None, tags, encoding)))
-
-
-@settings(max_examples=80)
-@given(
-    st.lists(st.lists(st.tuples(st.sampled_from([1, 24, 999] * 9 + [1000]), ISO_FIELDS), max_size=4), min_size=1),
-    LAYOUTS,
-    st.sampled_from([{}, {"line_end": "lf"}, {"kind": "iso-standard"}]),
-    st.lists(st.tuples(st.integers(0, 200), st.sampled_from(b"019#\n a")), max_size=1),
-)
-def test_iso_files_out_and_in(records, layout, options, damage):
-    def exported():
-        report = export_file(folder / "cat", folder / "out.iso", force=True, skip_bad=True, **options)
-        return (folder / "out.iso").read_bytes(), str(report)
-
-    def imported():
-        shutil.rmtree(folder / "new", ignore_errors=True)
-        report = import_file(folder / "out.iso", folder / "new" / "cat", layout=layout, encoding="cp437", index=False)
-        return {path.name: path.read_bytes() for path in (folder / "new").iterdir()}, str(report)
-
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        with isis.create(folder / "cat", "linux-bigisis", "cp437") as db:
-            db.store.add_many(records)
-        data = bytearray(both_ways(exported)[0])
-        for at, byte in damage:
-            data[at : at + 1] = [byte]
-        (folder / "out.iso").write_bytes(data)
-        both_ways(imported)
-
-
-def test_the_iso_kernel_takes_usual_records(tmp_path):
-    kernel = kernels._imported("iso")
-    with Store.create(tmp_path / "cat.mst") as store:
-        store.add_many([[(24, b"Title #1" * 20), (70, b"")]] * 2)
-        records = store.scan_compiled(1, 2, kernel.export, ISIS)
-        packed, patterns = kernel.pack(b"".join(records), ISIS, store.codec.formats.shape, 2, 1000)
-        assert packed == [store.codec.encode(0, store.read(1).fields)] * 2
-        assert patterns == {bytes([24, 0, 70, 0])}
 
 
 @settings(max_examples=1500)

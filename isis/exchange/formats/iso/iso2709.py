@@ -27,6 +27,7 @@ ENTRY = struct.Struct("3s4s5s")
 STRETCH = 2**19
 _BLOCK = 2**20
 _LONGEST_FOLDED = 2 * MAX_RECORD
+_USUALLY_ENOUGH = 2**13
 _FILLER = re.compile(rb"[\r\n\x1a\0 \t]+")
 _NEXT_LEADER = re.compile(rb"(?<=[\r\n\x1d#])\d{5}[ -~]{7}\d{5}[ -~]{3}45")
 _MARC_LEADER = re.compile(rb"\d{5}[a-z ]{3}[ -~]{2}22\d{5}[ -~]{3}45[0 ]{2}[0-9A-Z]{3}\d{9}")
@@ -109,7 +110,8 @@ def stretches(file: BinaryIO, size: int) -> list[range]:
     starts = [0]
     while (at := starts[-1] + STRETCH) < size:
         file.seek(at)
-        if not (found := _NEXT_LEADER.search(file.read(_LONGEST_FOLDED))):
+        near = file.read(_USUALLY_ENOUGH)
+        if not (found := _NEXT_LEADER.search(near) or _NEXT_LEADER.search(near + file.read(_LONGEST_FOLDED))):
             return [range(*ends) for ends in pairwise(starts)]
         starts.append(at + found.start())
     return [range(*ends) for ends in pairwise([*starts, size])]

@@ -1,11 +1,13 @@
 """Reading ISO 2709 files, with ISIS records or MARC records in them."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from isis import kernels
 from isis.database import Database
-from isis.errors import InputError
+from isis.errors import InputError, IsisError
 from isis.exchange.encoding_detection import guess_file_encoding
 from isis.exchange.formats.iso import iso2709, remembered
 from isis.exchange.formats.iso.iso2709 import LEADER_SIZE, Broken
@@ -23,6 +25,10 @@ from isis.storage.masterfile.records import RecordCodec
 
 _Tagged = list[tuple[str, bytes]]
 _LATIN_IN_UTF8 = re.compile(rb"\xc3[\x80-\xbf]")
+_CUT_TAGS = N_(
+    "Fields 300 and 301 have single letters, probably ABCD's leader (3005 to 3019) with its tags cut "
+    "short; to keep the leader, export from ABCD again with mx outisotag1=3000"
+)
 
 
 class IsoReader(Reader[bytes | Broken]):
@@ -63,20 +69,18 @@ class IsoReader(Reader[bytes | Broken]):
             return None, [(tag, self.stored(tag, text)) for tag, text in self._marc_fields(leader, fields)]
         if lettered := [tag for tag, __ in fields if not tag.isdecimal()]:
             raise InputError(_("the tag '{lettered}' is not a number", lettered=lettered[0]))
-        if _has_cut_tags(fields):
-            self.findings.add(
-                _(
-                    "Fields 300 and 301 have single letters, probably ABCD's leader (3005 to 3019) with its tags cut "
-                    "short; to keep the leader, export from ABCD again with mx outisotag1=3000"
-                )
-            )
         numbered = [(tag, text.encode()) for tag, text in marc.abcd_leader_fields(leader)]
         numbered += [(int(tag), value) for tag, value in fields]
+        self._inspect(record, numbered)
         if not self._keeps_bytes:
             return None, [(tag, self.stored(tag, self._decoded(tag, value))) for tag, value in numbered]
-        if self._may_be_mixed(record):
-            self._name_strangers(numbered)
         return None, numbered
+
+    def _inspect(self, record: bytes, fields: RawFields) -> None:
+        if _has_cut_tags(fields):
+            self.findings.add(_(_CUT_TAGS))
+        if self._keeps_bytes and self._may_be_mixed(record):
+            self._name_strangers(fields)
 
     def _split(self, data: bytes | Broken) -> tuple[bytes, _Tagged]:
         """The record from its leader on, and its fields."""
@@ -90,21 +94,47 @@ class IsoReader(Reader[bytes | Broken]):
         leader, fields = found
         return b"\x1e".join([leader, *(value for __, value in fields)]), fields
 
+    @property
+    def has_kernel(self) -> bool:
+        return self._keeps_bytes and not self.mark and not self.source.is_marc and kernels.module("iso") is not None
+
     def pack(self, stretch: bytes, codec: RecordCodec, *, compiled: bool = False) -> Packed | None:
-        is_plain = self._keeps_bytes and not self.mark and b"\x1f" not in stretch and not self._may_be_mixed(stretch)
-        packed = pack_compiled(self.shape, stretch, codec) if is_plain else None
-        if is_plain and not (packed or compiled):
+        packed = None
+        if self.has_kernel:
+            packed = pack_compiled(self.shape, stretch, codec, None if self.literal else self.encoding)
+        is_plain = not (packed or compiled) and self._keeps_bytes and not self.mark and b"\x1f" not in stretch
+        if is_plain and not self._may_be_mixed(stretch, folded=True):
             packed = pack_stretch(self.shape, stretch, codec)
-        return None if packed and any(tags.count(300) > 1 and 245 in tags for tags in packed.patterns) else packed
+        try:
+            return packed and self._completed(packed, codec)
+        except IsisError:
+            return None
+
+    def _completed(self, packed: Packed, codec: RecordCodec) -> Packed:
+        """With its unusual records done the general way, and all its findings in the order of the records."""
+        records, cut, told = packed.records, [index + 1 for index in packed.cut], 0
+        for index, entry in packed.unusual:
+            if (earlier := bisect(cut, index)) > told:
+                self.findings.add_all(_(_CUT_TAGS), cut[told:earlier])
+            self.findings.record, told = index + 1, earlier
+            if record := records[index]:
+                self._inspect(entry, codec.fields(codec.leader(record), record))
+            else:
+                fields = self.parse(entry)[1]
+                records[index] = codec.encode(0, fields)
+                packed.patterns.add(tuple([tag for tag, __ in fields]))
+        self.findings.add_all(_(_CUT_TAGS), cut[told:])
+        return packed
 
     # The bytes of ISIS records are stored as they are, so one in another encoding than the rest is only named.
 
-    def _may_be_mixed(self, data: bytes) -> bool:
+    def _may_be_mixed(self, data: bytes, *, folded: bool = False) -> bool:
         if self.literal or data.isascii():
             return False
+        line_end = self.shape.line_end.encode()
         if self.encoding == "utf-8":
-            return not charsets.is_utf8(data.replace(self.shape.line_end.encode(), b""))
-        return b"\xc3" in data and bool(_LATIN_IN_UTF8.search(data))
+            return not charsets.is_utf8(data.replace(line_end, b""))
+        return b"\xc3" in data and bool(_LATIN_IN_UTF8.search(data.replace(line_end, b"") if folded else data))
 
     def _name_strangers(self, fields: RawFields) -> None:
         for tag, value in fields:
@@ -180,8 +210,8 @@ class IsoReader(Reader[bytes | Broken]):
         return data.data if isinstance(data, Broken) else iso2709.fold(data, self.shape)
 
 
-def _has_cut_tags(fields: _Tagged) -> bool:
-    return sum(tag == "300" and len(value) == 1 for tag, value in fields) > 1 and "245" in dict(fields)
+def _has_cut_tags(fields: RawFields) -> bool:
+    return 245 in dict(fields) and sum(tag == 300 and len(value) == 1 for tag, value in fields) > 1
 
 
 def _code_page(data: bytes) -> str:

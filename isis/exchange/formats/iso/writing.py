@@ -1,6 +1,7 @@
 """Writing ISO 2709 files, with ISIS records or MARC records in them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 
 from isis import kernels
 from isis.database import Database
@@ -43,12 +44,38 @@ class IsoWriter(StreamWriter):
             leader = marc.MarcRecord(leader, tagged, None, {}).leader_for(self.encoding or self.stored_encoding)
         return iso2709.join(leader, self._tagged(fields, is_marc), self.shape)
 
-    def shortcut(self) -> Builder | None:
-        return make_builder(self.shape) if self.verbatim and not self.mark else None
+    @property
+    def _coding(self) -> str:
+        return "a" if self.stored_encoding == "utf-8" else " "
 
-    def compiled(self, db: Database, first: int, last: int) -> list[bytes] | None:
-        kernel = kernels.module("iso") if self.verbatim and not self.mark else None
-        return db.store.scan_compiled(first, last, kernel.export, self.shape) if kernel else None
+    @property
+    def has_kernel(self) -> bool:
+        return self.verbatim and not self.mark and kernels.module("iso") is not None
+
+    def shortcut(self) -> Builder | None:
+        if not self.verbatim or self.mark:
+            return None
+        left_out = cache(_left_out)
+        leave_out = (lambda tag: self.findings.add(left_out(tag))) if self.skip_bad else None
+        return make_builder(self.shape, self._coding, leave_out)
+
+    def compiled(
+        self, db: Database, first: int, last: int, otherwise: Callable[[int], list[bytes]] | None = None
+    ) -> list[bytes] | None:
+        if not self.has_kernel:
+            return None
+        runs = db.store.scan_compiled(
+            first, last, kernels.module("iso").export, self.shape, self._coding, self.skip_bad
+        )
+        if runs is None or (not otherwise and any(unusual for __, __, unusual in runs)):
+            return None
+        items: list[bytes] = []
+        for records, left_out, unusual in runs:
+            for tag, mfns in left_out.items():
+                self.findings.add_all(_left_out(tag), mfns)
+            items += records
+            items += otherwise(unusual) if unusual and otherwise else []
+        return items
 
     def _tagged(self, fields: list[Field], is_marc: bool) -> Iterator[tuple[str, str]]:
         for tag, text in fields:
@@ -57,13 +84,7 @@ class IsoWriter(StreamWriter):
             elif is_marc and (tag in (marc.CHARSET, marc.ORIGINAL) or marc.leader_code(tag, text)):
                 continue
             elif self.skip_bad:
-                self.findings.add(
-                    _(
-                        "Field {tag} was left out, since ISO 2709 has no tag above {max_tag}",
-                        tag=str(tag),
-                        max_tag=iso2709.MAX_TAG,
-                    )
-                )
+                self.findings.add(_left_out(tag))
             else:
                 raise LimitError(
                     _(
@@ -73,6 +94,12 @@ class IsoWriter(StreamWriter):
                         max_tag=iso2709.MAX_TAG,
                     )
                 )
+
+
+def _left_out(tag: int) -> str:
+    return _(
+        "Field {tag} was left out, since ISO 2709 has no tag above {max_tag}", tag=str(tag), max_tag=iso2709.MAX_TAG
+    )
 
 
 class MarcWriter(StreamWriter):
