@@ -38,6 +38,8 @@ def is_utf8(data: bytes) -> bool:
 
 def is_mostly_utf8(data: bytes) -> bool:
     """Whether it has characters of UTF-8, which text in another set has only now and then, by chance."""
+    if is_utf8(data):
+        return not data.isascii()
     text = data.decode("utf-8", "surrogateescape")
     return 0 < len(_DECODED.findall(text)) >= len(_UNDECODED.findall(text))
 

@@ -14,6 +14,9 @@ _SHORT_ESCAPES = b"gbp"
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|\$?([(,)-]?)!?([1234BENQS]))")
 _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 _ACCENTED = re.compile(rb"[\xe0-\xfe]{1,2}[A-Za-z]")
+_PLAIN_BYTES = re.compile(rb"[ -~]+")
+_RUN_OR_CHARACTER = re.compile(r"([ -~]+(?=[ -~]))|(.)", re.DOTALL)
+"""A run leaves its last character, which may have an accent."""
 _DOUBLE_ACCENTS = b"\xeb\xec\xfa\xfb"
 
 
@@ -57,6 +60,9 @@ def decode(data: bytes) -> str:
             name = (escape[1] or escape[3])[0]
             active[escape[2] in (b")", b"-")] = _ASCII if name == ord("s") else name
             at = escape.end()
+        elif active[0] == _ASCII and not accents and (run := _PLAIN_BYTES.match(data, at)):
+            text.append(run[0].decode())
+            at = run.end()
         elif byte < 0x20:
             # A subfield code is ASCII whatever the set, and an accent does not reach over it.
             size = 2 if byte == 0x1F else 1
@@ -93,7 +99,10 @@ def encode(text: str) -> bytes:
     codes = _codes()
     units: list[tuple[int, bytes]] = []
     letter = 0
-    for character in text:
+    for run, character in _RUN_OR_CHARACTER.findall(text):
+        if run:
+            units.append((_ASCII, run.encode()))
+            continue
         for part in _parts(character):
             unknown = part.encode() if part < " " and part != "\x1b" else b"&#x%04X;" % ord(part)
             name, data, accent = codes.get(part) or (_ASCII, unknown, False)

@@ -47,12 +47,15 @@ def _encoded(
 ) -> tuple[str, list[tuple[str, bytes]]] | None:
     """None if the record would go on declaring a character set that it is not in."""
     originals = record.originals if charset == record.charset else {}
-    encoded = []
-    for index, (tag, text) in enumerate(record.fields):
-        clean = _clean(tag, text, charset, record, findings)
-        is_kept = clean == text and index in originals
-        encoded.append((tag, originals[index] if is_kept else marc.encode(clean, charset, tag)))
-    data = b"\x1e".join(value for __, value in encoded)
+    if not originals and _is_clean("".join([text for __, text in record.fields])):
+        encoded = [(tag, marc.encode(text, charset, tag)) for tag, text in record.fields]
+    else:
+        encoded = []
+        for index, (tag, text) in enumerate(record.fields):
+            clean = _clean(tag, text, charset, record, findings)
+            is_kept = clean == text and index in originals
+            encoded.append((tag, originals[index] if is_kept else marc.encode(clean, charset, tag)))
+    data = b"\x1e".join([value for __, value in encoded])
     is_ascii = data.isascii() and b"\x1b" not in data
     is_page = charset != "utf-8" and charset not in charsets.MARC_SETS
     if not is_wanted and record.charset and (is_ascii or (is_page and _is_as_declared(record, data))):
@@ -63,6 +66,8 @@ def _encoded(
     if not is_ascii and (has_no_code or not (is_wanted or charset == "utf-8")):
         findings.add(_advice(charset, has_no_code))
     leader, fields = _declaring(record, charset, findings)
+    if fields is record.fields:
+        return leader, encoded
     for index, (field, old) in enumerate(zip(fields, record.fields, strict=True)):
         if field != old:
             encoded[index] = field[0], marc.encode(_clean(*field, charset, record, Findings()), charset, field[0])
@@ -99,8 +104,12 @@ def _declaring(record: MarcRecord, charset: str, findings: Findings) -> tuple[st
     return leader, record.fields
 
 
+def _is_clean(text: str) -> bool:
+    return text.replace(marc.DELIMITER, "").isprintable() and "\ufffd" not in text
+
+
 def _clean(tag: str, text: str, charset: str, record: MarcRecord, findings: Findings) -> str:
-    if text.replace(marc.DELIMITER, "").isprintable() and "\ufffd" not in text:
+    if _is_clean(text):
         return text
     is_own_set = charset == record.charset != "utf-8"
     codes = _CONTROL_CODES_BUT_ESCAPE if is_own_set else _CONTROL_CODES

@@ -8,8 +8,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from urllib.parse import quote_from_bytes, unquote_to_bytes
 
 from isis.errors import EncodingError
@@ -33,10 +33,15 @@ ORIGINAL = 3102
 DEFAULT_LEADER = "00000nam a2200000   4500"
 USUAL_POSITIONS = (5, 6, 7, 8, 9, 17, 18, 19)
 POSITIONS = (*USUAL_POSITIONS, 10, 11, 20, 21, 22, 23)
+_LEADER_TAGS = frozenset(LEADER + position for position in POSITIONS)
 CARET = "&#94;"
 _SUBFIELD = re.compile(r"\^([0-9A-Za-z])")
 _INDICATORS = re.compile(r"[0-9a-z #|_\\]{0,2}(?=\^[0-9A-Za-z]|\Z)")
 _USUAL_FIELD = re.compile(r"[0-9# ]{2}(?:\^[0-9a-z][^^]*)+")
+_PLAIN_FIELD = re.compile(rb"[0-9 ]{2}(?:\x1f[0-9a-z][ -%'-\]_-~]*)+")
+"""Well-formed and all ASCII, with no ^ or &."""
+_DATA_TAGS = {number: f"{number:03}" for number in range(10, MAX_TAG + 1)}
+_DATA_NUMBERS = {tag: number for number, tag in _DATA_TAGS.items()}
 _BLANKS = str.maketrans("#_\\", "   ")
 _DATA_FIELD = re.compile(r"[0-9 #]{2}\^\w")
 _STARTS_DATA_FIELD = re.compile(rb"\x1e[0-9 ]{2}\x1f[0-9a-z]")
@@ -97,9 +102,10 @@ def decode(data: bytes, charset: str) -> str:
 def encode(text: str, charset: str, tag: str) -> bytes:
     if charset == marc8.NAME:
         return marc8.encode(text)
-    with suppress(UnicodeEncodeError, LookupError):
+    try:
         return text.encode(charset)
-    place = f"{_('field')} {tag}"
+    except (UnicodeEncodeError, LookupError):
+        place = f"{_('field')} {tag}"
     return iso5426.encode(text, place) if charset == iso5426.NAME else encode_text(text, charset, place)
 
 
@@ -127,6 +133,11 @@ def from_isis(tag: str, text: str) -> str:
 
 
 def leader_fields(leader: str) -> list[Field]:
+    return list(_leader_fields(f"00000{leader[5:12]}00000{leader[17:]}"))
+
+
+@lru_cache(256)
+def _leader_fields(leader: str) -> list[Field]:
     fields = []
     for position in POSITIONS:
         code = leader[position]
@@ -146,16 +157,19 @@ def abcd_leader_fields(leader: str) -> list[Field]:
 
 def leader_code(tag: int, text: str) -> str | None:
     """What a field puts in the leader, if it is a leader field and holds one character."""
-    if tag - LEADER not in POSITIONS:
+    if tag not in _LEADER_TAGS:
         return None
-    if (reference := _REFERENCE.fullmatch(text)) and int(reference[1]) < 256:
+    if len(text) > 1 and (reference := _REFERENCE.fullmatch(text)) and int(reference[1]) < 256:
         return chr(int(reference[1]))
     return (text.replace("#", " ") or " ") if len(text) <= 1 and text.isascii() else None
 
 
 def leader_of(fields: Iterable[Field]) -> str:
-    codes = {tag - LEADER: code for tag, text in fields if tag > LEADER and (code := leader_code(tag, text))}
-    return "".join(codes.get(position, default) for position, default in enumerate(DEFAULT_LEADER))
+    leader = list(DEFAULT_LEADER)
+    for tag, text in fields:
+        if tag > LEADER and (code := leader_code(tag, text)):
+            leader[tag - LEADER] = code
+    return "".join(leader)
 
 
 def isis_field(tag: str, text: str) -> Field:
@@ -178,11 +192,19 @@ def store(
 ) -> list[Field]:
     """A MARC record as ISIS fields, made well-formed. `fit` gives a field's text as the database will hold it."""
     findings = Findings() if findings is None else findings
-    texts = [(tag, sound_field(tag, decode(data, charset), findings)) for tag, data in fields]
+    is_plain_field = _PLAIN_FIELD.fullmatch if _keeps_ascii(charset) else lambda data: None
+    numbers = [_DATA_NUMBERS.get(tag) if is_plain_field(data) else None for tag, data in fields]
+    texts = [
+        (tag, data.decode() if number else sound_field(tag, decode(data, charset), findings))
+        for (tag, data), number in zip(fields, numbers, strict=True)
+    ]
     stored, originals = leader_fields(sound_leader(leader, unimarc.is_unimarc(texts), findings)), []
-    seen = Counter[str]()
-    for (tag, data), (__, sound) in zip(fields, texts, strict=True):
-        seen[tag] += 1
+    seen, counted = Counter[str](), 0
+    for index, (tag, sound) in enumerate(texts):
+        if number := numbers[index]:
+            stored.append((number, sound[:2].replace(" ", "#") + sound[2:].replace(DELIMITER, "^")))
+            continue
+        data = fields[index][1]
         if "\ufffd" in sound and charset in (marc8.NAME, iso5426.NAME):
             findings.add(
                 _(
@@ -198,8 +220,16 @@ def store(
         text = fit(number, text)
         stored.append((number, text))
         if not _comes_back(tag, text[3:] if number == LETTERED else text, charset, data):
+            seen.update(each for each, __ in fields[counted : index + 1])
+            counted = index + 1
             originals.append((ORIGINAL, f"{tag}/{seen[tag]} {quote_from_bytes(data, _PLAIN)}"))
     return [*stored, (CHARSET, charset), *originals]
+
+
+@cache
+def _keeps_ascii(charset: str) -> bool:
+    text = DELIMITER + "".join(map(chr, range(0x20, 0x7F)))
+    return _comes_back("001", text, charset, text.encode()) and decode(text.encode(), charset) == text
 
 
 def _comes_back(tag: str, text: str, charset: str, data: bytes) -> bool:
@@ -215,8 +245,12 @@ def restore(fields: list[Field], findings: Findings) -> MarcRecord:
     charset = next((text for tag, text in fields if tag == CHARSET and _is_charset(text)), None)
     kept = {text[: text.find(" ", 3)]: text[text.find(" ", 3) + 1 :] for tag, text in fields if tag == ORIGINAL}
     record = MarcRecord(leader_of(fields), [], charset, {})
-    seen = Counter[str]()
+    seen, kept_tags = Counter[str](), {key[:3] for key in kept}
     for number, stored in fields if charset else _tidied(fields):
+        is_usual = number in _DATA_TAGS and _USUAL_FIELD.fullmatch(stored) and DELIMITER not in stored
+        if is_usual and CARET not in stored and (tag := _DATA_TAGS[number]) not in kept_tags:
+            record.fields.append((tag, stored[:2].replace("#", " ") + stored[2:].replace("^", DELIMITER)))
+            continue
         if (field := marc_tag(number, stored)) is None:
             if number not in (CHARSET, ORIGINAL) and leader_code(number, stored) is None:
                 cause = (
@@ -231,8 +265,10 @@ def restore(fields: list[Field], findings: Findings) -> MarcRecord:
                 )
             continue
         tag, text = field
-        seen[tag] += 1
-        quoted = kept.get(f"{tag}/{seen[tag]}")
+        quoted = None
+        if tag in kept_tags:
+            seen[tag] += 1
+            quoted = kept.get(f"{tag}/{seen[tag]}")
         data = None if quoted is None else unquote_to_bytes(quoted)
         if charset and data is not None and _unchanged(tag, text, data, charset):
             made = decode(data, charset)

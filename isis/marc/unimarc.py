@@ -7,6 +7,8 @@ from isis.marc import iso5426
 
 CODES = {"utf-8": "50  ", iso5426.NAME: "0103"}
 UNDECLARED = "    "
+TELLING_TAGS = frozenset(["100", "200", "245"])
+"""No other fields matter here."""
 _GENERAL_DATA = re.compile(r"[^\x1f]{0,2}\x1fa([0-9 |#-]{8}[^\x1f]{9,})")
 _AUTHORITY_TYPES = "xyz"
 _Fields = Sequence[tuple[str, str]]

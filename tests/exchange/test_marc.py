@@ -1,5 +1,6 @@
 import re
 import unicodedata
+from unittest import mock
 
 import pymarc
 import pytest
@@ -11,6 +12,7 @@ from isis.errors import IsisError
 from isis.exchange import export_file, import_file
 from isis.exchange.formats.iso import MarcWriter
 from isis.exchange.formats.iso.iso2709 import STANDARD, split
+from isis.findings import Findings
 from isis.marc import marc8
 from isis.marc import record as marc
 from tests.exchange.helpers import contents, make, marc_record, numbered, written
@@ -167,3 +169,25 @@ def test_xml_cannot_hold_control_codes(tmp_path):
     report = export_file(make(tmp_path / "db", [[(245, "10^aBell\x07tower")]]), tmp_path / "out.xml")
     assert "Field 245 had control codes, which became blanks (1 time): MFN 1; '07'" in report.notes
     assert pymarc.parse_xml_to_array(str(tmp_path / "out.xml"))[0].title == "Bell tower"
+
+
+PIECES = ["\x1fa", "\x1fB", "\x1f", "^a", "&#94;", "&#x20AC;", "word ", "#", "é", "\u0301", "Я", "\x07", "~"]
+STARTS = st.sampled_from(["10\x1fa", "  \x1fa", "1#^a", ""])
+UNTIDY = st.builds(lambda start, rest: start + "".join(rest), STARTS, st.lists(st.sampled_from(PIECES), max_size=3))
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from(["008", "010", "245", "245", "FMT"]), UNTIDY), max_size=5),
+    st.sampled_from(["utf-8", "marc-8"]),
+)
+def test_ordinary_fields_take_a_shortcut_that_changes_nothing(fields, charset):
+    def there_and_back():
+        findings = Findings()
+        raw = [(tag, marc.encode(text, charset, tag)) for tag, text in fields]
+        stored = marc.store(marc.DEFAULT_LEADER, raw, charset, lambda tag, text: text, findings)
+        return raw, stored, marc.restore([*stored, *(marc.isis_field(*each) for each in fields)], findings), [*findings]
+
+    quick = there_and_back()
+    one_by_one = {"_PLAIN_BYTES": re.compile(b"(?!)"), "_RUN_OR_CHARACTER": re.compile("(?s)()(.)")}
+    with mock.patch.multiple(marc, _DATA_TAGS={}, _DATA_NUMBERS={}), mock.patch.multiple(marc8, **one_by_one):
+        assert there_and_back() == quick

@@ -219,9 +219,10 @@ def split(record: bytes) -> list[tuple[str, bytes]]:
 
 def join(leader: str, fields: Iterable[tuple[str, str]], shape: Shape) -> bytes:
     """A record from a leader and (tag, data) pairs, all decoded as BYTES. The leader's numbers are filled in."""
-    start, directory, data = 0, [], []
+    start, data = 0, []
+    directory: list[str | int] = []
     for tag, text in fields:
-        if len(text) > MAX_FIELD:
+        if (size := len(text) + 1) > MAX_FIELD + 1:
             raise LimitError(
                 _(
                     "field {tag} has {count:,} bytes, and ISO 2709 allows {max_field:,}",
@@ -230,9 +231,9 @@ def join(leader: str, fields: Iterable[tuple[str, str]], shape: Shape) -> bytes:
                     max_field=MAX_FIELD,
                 )
             )
-        directory.append(f"{tag}{len(text) + 1:04}{start:05}")
+        directory += tag, size, start
         data.append(text)
-        start += len(text) + 1
+        start += size
     base = LEADER_SIZE + ENTRY.size * len(data) + 1
     length = base + start + 1
     if length > MAX_RECORD:
@@ -243,7 +244,7 @@ def join(leader: str, fields: Iterable[tuple[str, str]], shape: Shape) -> bytes:
                 max_record=MAX_RECORD,
             )
         )
-    head = f"{length:05}{leader[5:12]}{base:05}{leader[17:]}{''.join(directory)}"
+    head = f"{length:05}{leader[5:12]}{base:05}{leader[17:]}{'%s%04d%05d' * len(data) % tuple(directory)}"
     return fold(shape.field_end.join([head, *data, shape.record_end]).encode(BYTES), shape)
 
 

@@ -138,6 +138,8 @@ class IsoReader(Reader[bytes | Broken]):
 
     def _name_strangers(self, fields: RawFields) -> None:
         for tag, value in fields:
+            if value.isascii():
+                continue
             if self.encoding == "utf-8":
                 self.stored(tag, value.decode("utf-8", "surrogateescape"))
             elif _LATIN_IN_UTF8.search(value) and charsets.is_utf8(value):
@@ -152,7 +154,7 @@ class IsoReader(Reader[bytes | Broken]):
     # MARC
 
     def _marc_fields(self, leader: str, fields: _Tagged) -> list[Field]:
-        data = b"\x1e".join(value for __, value in fields)
+        data = b"\x1e".join([value for __, value in fields])
         charset = self.file_encoding if self.literal else self._charset(leader, fields, data)
         if charset == "utf-8" and not charsets.is_utf8(data):
             fields = [(tag, self._as_utf8(tag, value)) for tag, value in fields]
@@ -163,7 +165,7 @@ class IsoReader(Reader[bytes | Broken]):
         return marc.store(leader, fields, charset, self.fitted, self.findings)
 
     def _charset(self, leader: str, fields: _Tagged, data: bytes) -> str:
-        heads = [(tag, value.decode(BYTES) if tag == "100" else "") for tag, value in fields]
+        heads = [(tag, value.decode(BYTES)) for tag, value in fields if tag in unimarc.TELLING_TAGS]
         declared, usual = charsets.declared(leader, heads), self.file_encoding
         if data.isascii() and (b"\x1b" not in data or declared != marc8.NAME):
             # What the record promises matters once someone adds an accent.
