@@ -48,7 +48,7 @@ def _extract(index: Indexer, extractor: Extractor, task: _Task) -> _Result:
     elif extractor.tags is None:
         records = [Record(mfn, fields) for mfn, fields in db.store.scan_fields(first, last, db.encoding)]
     else:
-        return extractor.run_of(db.store.scan(first, last, extractor.tags, db.encoding))
+        return extractor.run_of(db.store, first, last, db.encoding)
     return sorted_run(extractor.postings(records)), len(records)
 
 

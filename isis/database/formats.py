@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from isis.database.dictionary import Dictionary
 from isis.database.record_file import RecordFile
@@ -15,6 +16,7 @@ from isis.definitions.fdt import FieldDefinition, FieldTable, plain_format
 from isis.errors import FormatError, IsisError, NotFoundError
 from isis.language import _
 from isis.pft import Format, compile_format
+from isis.pft.bulk import Bulk
 from isis.pft.environment import Setup
 from isis.record import ExitCaller, Record
 
@@ -44,6 +46,7 @@ class Formats:
         self.setup = Setup(db.installation.is_dos, db.installation.date_order)
         self.compile: Callable[..., Format] = lru_cache(maxsize=128)(self._compile)
         """`compile(source, name="")`, remembered for the next call."""
+        self._bulk = lru_cache(2)(lambda compiled, width, styled: Bulk([compiled], self, width, styled=styled))
 
     def _compile(self, source: str, name: str = "") -> Format:
         return compile_format(source, dialect=self._db.dialect, name=name, include=self.source)
@@ -137,20 +140,24 @@ class Formats:
 
     def display_all(self, compiled: Format, selection: Selection, width: int = 79) -> Iterator[tuple[int, str]]:
         """The MFN and text of each active record, decoding only the fields that the format uses."""
-        db, mfn = self._db, 0
-        try:
-            if compiled.tags is None or db.reading_tags:
-                for record in db.records(selection):
-                    mfn = record.mfn
-                    yield mfn, self.display(compiled, record, width)
-                return
-            run = compiled.bind(self, width)
-            for first, last in selection.runs():
-                for mfn, fields in db.store.scan(first, last, compiled.tags, self.encoding):
-                    yield mfn, run(mfn, fields)
-        except FormatError as error:
-            error.mfn = mfn
-            raise
+        return self._all(compiled, selection, width, False)
+
+    def styled_all(self, compiled: Format, selection: Selection, width: int) -> Iterator[tuple[int, "StyledText"]]:
+        return self._all(compiled, selection, width, True)
+
+    def _all(self, compiled: Format, selection: Selection, width: int, styled: bool) -> Iterator[Any]:
+        if compiled.tags is None or self._db.reading_tags:
+            return self._each(self.styled if styled else self.display, compiled, selection, width)
+        bulk, scan = self._bulk(compiled, width, styled), self._db.store.scan_formatted
+        return chain.from_iterable(scan(first, last, bulk, self.encoding) for first, last in selection.runs())
+
+    def _each(self, show: Callable[..., object], compiled: Format, selection: Selection, width: int) -> Iterator[Any]:
+        for record in self._db.records(selection):
+            try:
+                yield record.mfn, show(compiled, record, width)
+            except FormatError as error:
+                error.mfn = record.mfn
+                raise
 
     # What a running format may ask for.
 

@@ -11,6 +11,7 @@ from isis.errors import FormatError
 from isis.language import _
 from isis.parallel import ordered_map, worker_count
 from isis.pft import Condition, compile_condition
+from isis.pft.bulk import Bulk
 from isis.progress import Progress
 from isis.search.nodes import FreeText
 from isis.search.spelling import plain_condition
@@ -52,12 +53,12 @@ def _tester(index: Indexer, source: str) -> Callable[[Selection], list[int]]:
     condition.check()
     if condition.tags is None:
         return lambda part: [record.mfn for record in db.records(part) if condition.run(record, index.formats)]
-    holds, prefilter = condition.bind(index.formats, 0), _prefilter(index, condition)
+    bulk, prefilter = Bulk([condition], index.formats), _prefilter(index, condition)
     return lambda part: [
         mfn
         for first, last in part.runs()
-        for mfn, fields in db.store.scan(first, last, condition.tags, db.encoding, prefilter)
-        if holds(mfn, fields)
+        for mfn, holds in db.store.scan_formatted(first, last, bulk, db.encoding, prefilter)
+        if holds
     ]
 
 

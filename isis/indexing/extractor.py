@@ -7,8 +7,8 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress, islice
-from typing import NamedTuple
+from itertools import compress, islice, repeat
+from typing import Any, NamedTuple
 
 from isis.definitions.settings import Dialect
 from isis.definitions.tables import CharacterTables
@@ -28,13 +28,17 @@ from isis.indexing.techniques import (
     split_record,
 )
 from isis.pft import Environment, Format
+from isis.pft.bulk import Bulk
 from isis.record import FieldMap, Record
+from isis.storage import Store
 
 Postings = dict[bytes, "array[int]"]
 """The postings of each key, ascending."""
 
 _Texts = Iterable[tuple[int, str]]
 _Groups = dict[str, "array[int]"]
+_Formatted = tuple[int, Iterable[tuple[Collection[int], Iterable[str]]]]
+"""A number of records, and for each format some of their MFNs with the texts."""
 _UNLIMITED = 0
 _BATCH = 128
 """So many records stay in the processor's cache while all formats run on them."""
@@ -152,6 +156,12 @@ class _Batch:
         return rows, (dict.fromkeys(rows, of_others) | dict(zip(mfns, texts, strict=True))).values()
 
 
+def _in_columns(rows: Iterator[tuple[Any, ...]]) -> Iterator[_Formatted]:
+    while batch := list(islice(rows, _BATCH)):
+        mfns, *columns = zip(*batch, strict=True)
+        yield len(mfns), zip(repeat(mfns), columns)
+
+
 class Extractor:
     def __init__(self, rules: Sequence[Rule], environment: Environment, conventions: Conventions) -> None:
         self._environment = environment
@@ -160,6 +170,13 @@ class Extractor:
             (rule, make_technique(rule.technique, conventions.tables, conventions.dialect, conventions.separator))
             for rule in rules
         ]
+        by_source = defaultdict(list)
+        for number, rule in enumerate(rules):
+            by_source[rule.format.source.strip(" ,")].append(number)
+        self._sharers = list(by_source.values())
+        """The lines of each format, which share its work."""
+        self._formats = [rules[numbers[0]].format for numbers in self._sharers]
+        self._bulk = Bulk(self._formats, environment)
         used = [rule.format.tags for rule in rules]
         self.tags = None if None in used or conventions.reading_tags else frozenset().union(*filter(None, used))
         """The fields that `run_of` needs. If None, only `postings` will do."""
@@ -172,7 +189,7 @@ class Extractor:
         """The records must ascend by MFN."""
         collected = _Collection()
         if self.tags is not None:
-            self._gather(((record.mfn, record.by_tag()) for record in records), collected, None)
+            self._gather(self._formatted((record.mfn, record.by_tag()) for record in records), collected, None)
             return collected.finish()
         for rule, technique in self._rules:
             if self._has_readings(rule):
@@ -181,28 +198,32 @@ class Extractor:
                 self._add(rule, _number(rule, technique, self._texts(rule, records), _new_groups()), collected)
         return collected.finish()
 
-    def run_of(self, rows: Iterable[tuple[int, FieldMap]]) -> tuple[Run, int]:
-        """The same as `postings`, but sorted, for the rows of `Store.scan`; and their number."""
+    def run_of(self, store: Store, first: int, last: int, encoding: str) -> tuple[Run, int]:
+        """The same as `postings`, but sorted, for a range of records; and their number."""
         collected, compiled = _Collection(), Gathering.start(self._conventions)
-        count = self._gather(rows, collected, compiled)
+        if self._bulk.kernel(last - first + 1):
+            batches = _in_columns(store.scan_formatted(first, last, self._bulk, encoding))
+        else:
+            batches = self._formatted(store.scan(first, last, self.tags, encoding))
+        count = self._gather(batches, collected, compiled)
         run = sorted_run(collected.finish())
         return compiled.finish(run) if compiled else run, count
 
-    def _gather(self, rows: Iterable[tuple[int, FieldMap]], collected: _Collection, compiled: Gathering | None) -> int:
-        """Gives the number of records. Lines with one format share its work."""
-        lines = [(rule, technique, _new_groups()) for rule, technique in self._rules]
-        by_source = defaultdict(list)
-        for line in lines:
-            by_source[line[0].format.source.strip(" ,")].append(line)
-        formats = [(shared[0][0].format, shared) for shared in by_source.values()]
-        runs = [each.bind(self._environment, _UNLIMITED) for each, _ in formats]
-        rows, count = iter(rows), 0
+    def _formatted(self, rows: Iterable[tuple[int, FieldMap]]) -> Iterator[_Formatted]:
+        runs = [each.bind(self._environment, _UNLIMITED) for each in self._formats]
+        rows = iter(rows)
         while (batch := _Batch(islice(rows, _BATCH))).rows:
-            count += len(batch.rows)
-            for (each, shared), run in zip(formats, runs, strict=True):
-                mfns, made = batch.texts(each, run)
+            yield len(batch.rows), map(batch.texts, self._formats, runs)
+
+    def _gather(self, batches: Iterable[_Formatted], collected: _Collection, compiled: Gathering | None) -> int:
+        """Gives the number of records."""
+        lines = [(rule, technique, _new_groups()) for rule, technique in self._rules]
+        count = 0
+        for records, columns in batches:
+            count += records
+            for numbers, (mfns, made) in zip(self._sharers, columns, strict=True):
                 texts = list(made)
-                for rule, technique, by_prefix in shared if texts else ():
+                for rule, technique, by_prefix in map(lines.__getitem__, numbers if any(texts) else ()):
                     if not (compiled and compiled.gather(rule, mfns, texts, by_prefix)):
                         _number(rule, technique, zip(mfns, texts, strict=True), by_prefix)
         for rule, _, by_prefix in lines:

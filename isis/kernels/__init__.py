@@ -10,7 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
 
-MODULES = ("gathering", "iso", "loading", "merging", "records", "text")
+MODULES = ("formatting", "gathering", "iso", "loading", "merging", "records")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

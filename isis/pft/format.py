@@ -9,6 +9,7 @@ from isis.record import FieldMap, Record
 
 if TYPE_CHECKING:
     from isis.pft.compiling.required_text import Needs
+    from isis.pft.compiling.steps import Steps
     from isis.pft.running.styles import StyledText
 
 _Result = TypeVar("_Result")
@@ -51,9 +52,18 @@ class _Compiled(Generic[_Result]):
             function = self._functions[key] = build(self._program, environment, width, styled=styled)
         return function
 
-    def bind(self, environment: Environment, width: int = 0) -> Callable[[int, FieldMap], _Result]:
+    def bind(self, environment: Environment, width: int = 0, *, styled: bool = False) -> Callable[[int, FieldMap], Any]:
         """The function `(mfn, fields)` for bulk jobs. `fields` need hold only `tags`."""
-        return self._function(environment, width)
+        return self._function(environment, width, styled)
+
+    def add_to(self, steps: "Steps", environment: Environment, width: int, *, styled: bool = False) -> bool:
+        """The same for the kernel. False if that can only call the function."""
+        from isis.pft.compiling.compiler import generate
+
+        if not self.reads_other_records and steps.add(*generate(self._program, environment, width, styled=styled)):
+            return True
+        steps.add_call(self._function(environment, width, styled), self.tags or ())
+        return False
 
     def run(self, record: Record, environment: Environment, width: int = 79) -> _Result:
         """Width 0 is unlimited. A FormatError has the text so far as its `output`."""

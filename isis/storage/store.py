@@ -22,7 +22,7 @@ from isis.storage.masterfile.detection import detect_layout
 from isis.storage.masterfile.master import MasterFile, MasterWriter, read_control
 from isis.storage.masterfile.prefilter import Prefilter
 from isis.storage.masterfile.records import RawField, RawRecord, RecordCodec, batches
-from isis.storage.masterfile.scanning import Scan
+from isis.storage.masterfile.scanning import Formatting, Scan
 from isis.storage.transactions.volume import Volume
 
 if TYPE_CHECKING:
@@ -130,6 +130,12 @@ class Store:
     ) -> Iterator[tuple[int, FieldMap]]:
         """The wanted fields of the active records, decoded."""
         return self._scan(first, last, prefilter=prefilter).by_tag(tags, encoding)
+
+    def scan_formatted(
+        self, first: int, last: int | None, formats: Formatting, encoding: str, prefilter: Prefilter | None = None
+    ) -> Iterator[tuple[Any, ...]]:
+        """For each active record, its MFN and what each format gives."""
+        return self._scan(first, last, prefilter=prefilter).formatted(formats, encoding)
 
     def scan_fields(self, first: int, last: int | None, encoding: str) -> Iterator[tuple[int, list[Field]]]:
         """All fields of the active records, decoded, in stored order."""

@@ -14,7 +14,7 @@ import isis
 from isis import kernels
 from isis.errors import IsisError
 from isis.indexing import sorting
-from isis.pft.running import lines, runtime
+from isis.pft import bulk
 from isis.storage import Store
 from isis.storage.binary.layouts import find_layout
 from isis.storage.index.loading import INDEX_EXTENSIONS, lay_out
@@ -70,7 +70,7 @@ def test_an_inversion_writes_the_same_files(fst, records, layout, encoding, dial
             db.invert(full=True)
             return [db.files.path(extension).read_bytes() for extension in INDEX_EXTENSIONS]
 
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, mock.patch.object(bulk, "WORTH_PREPARING", 1):
         folder = Path(name)
         assert isinstance(both_ways(invert), list)
 
@@ -123,19 +123,3 @@ def test_scanning_sound_and_damaged_masters(records, layout, encoding, damage):
             both_ways(lambda: list(store.scan_fields(1, None, encoding)))
             for tags in None, frozenset([2]), frozenset([1, 3, 70_000]):
                 both_ways(lambda tags=tags: list(store.scan(1, None, tags, encoding)))
-
-
-@settings(max_examples=1500)
-@given(st.text("ab  é中", max_size=40), st.integers(1, 12), st.data(), st.integers(0, 13), st.integers(0, 13))
-def test_breaking_lines(text, width, data, first, rest):
-    room = data.draw(st.integers(-2, width))
-    kept, gap = data.draw(st.sampled_from([(0, 0), (0, 2), (1, 0)]))
-    for plain in lines.fold, lines.fold_wide:
-        arguments = text + " " * gap, room, width, first, rest, kept, gap
-        both_ways(lambda plain=plain, arguments=arguments: kernels.instead_of(plain, "text")(*arguments))
-
-
-@settings(max_examples=1000)
-@given(st.text("^^<>=aAbjé ", max_size=12), st.booleans())
-def test_heading_mode(text, cisis):
-    both_ways(lambda: kernels.instead_of(runtime.heading, "text")(text, cisis))

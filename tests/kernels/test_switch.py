@@ -2,12 +2,12 @@ from click.testing import CliRunner
 
 from isis import kernels
 from isis.cli.main import cli
-from isis.pft.running.lines import fold
+from isis.indexing.sorting import merge
 
 
 def test_the_variable_turns_the_kernels_off(monkeypatch):
     monkeypatch.setenv("ISIS_KERNELS", "0")
-    assert kernels.instead_of(fold, "text") is fold
+    assert kernels.instead_of(merge, "merging") is merge
     first, second = CliRunner().invoke(cli, ["--version"]).output.splitlines()
     assert first.startswith("isis, version ")
     assert second.startswith("Kernels: plain Python")
@@ -15,5 +15,5 @@ def test_the_variable_turns_the_kernels_off(monkeypatch):
 
 def test_they_are_used_if_they_were_built(monkeypatch):
     monkeypatch.delenv("ISIS_KERNELS", raising=False)
-    assert (kernels.instead_of(fold, "text") is not fold) == kernels.are_built()
+    assert (kernels.instead_of(merge, "merging") is not merge) == kernels.are_built()
     assert ("Kernels: compiled" in CliRunner().invoke(cli, ["--version"]).output) == kernels.are_built()

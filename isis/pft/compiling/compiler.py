@@ -4,11 +4,11 @@ The function is made for one width and one database, so that tests of the mode, 
 here and not once a record.
 """
 
+import ast
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from isis import kernels
 from isis.errors import FormatError, NotAllowedError
 from isis.language import _
 from isis.pft import limits
@@ -65,6 +65,16 @@ def _only_gives_text(node: Node) -> bool:
 
 def build(program: Program, environment: Environment, width: int, *, styled: bool = False) -> Callable[..., Any]:
     """The function `(mfn, fields, record=None)` of a format or a condition."""
+    code, namespace = generate(program, environment, width, styled=styled)
+    exec(compile(code, "<format>", "exec"), namespace)
+    function: Callable[..., Any] = namespace["run"]
+    return function
+
+
+def generate(
+    program: Program, environment: Environment, width: int, *, styled: bool = False
+) -> tuple[ast.Module, dict[str, Any]]:
+    """The code of that function, and the names that it uses."""
     width = width if 0 < width < lines.UNLIMITED else lines.UNLIMITED
     compiler = _Compiler(program, environment)
     compiler.main(width, styled)
@@ -74,8 +84,7 @@ def build(program: Program, environment: Environment, width: int, *, styled: boo
     namespace: dict[str, Any] = {
         **(_CISIS if compiler.cisis else _ISIS),
         **{module.__name__.rpartition(".")[2]: module for module in (lines, numbers, runtime)},
-        **{item.__name__: kernels.instead_of(item, "text") for item in (lines.fold, lines.fold_wide, runtime.heading)},
-        **{item.__name__: item for item in (runtime.subfield, updated)},
+        **{item.__name__: item for item in (lines.fold, lines.fold_wide, runtime.heading, runtime.subfield, updated)},
         **{item.__name__: item for item in (FormatError, NotAllowedError, Record, Styler, StyledText)},
         **({"number_in": numbers.value_for_index} if as_under_dos else {}),
         "date": partial(runtime.date, order=setup.date_order),
@@ -86,9 +95,7 @@ def build(program: Program, environment: Environment, width: int, *, styled: boo
         "refused": _refused,
         "exit_width": min(width, _UNLIMITED_FOR_EXITS),
     }
-    exec(compile(compiler.code.module, "<format>", "exec"), namespace)
-    function: Callable[..., Any] = namespace["run"]
-    return function
+    return compiler.code.module, namespace
 
 
 class _Compiler(Control):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache, partial
 from itertools import chain, pairwise, starmap
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from isis import kernels
 from isis.errors import DamageError
@@ -36,6 +36,16 @@ _Places = tuple[Sequence[int], list[int]]
 """MFNs, and their addresses."""
 _Body = tuple[int, bytes, tuple[int, ...], int]
 _Row = TypeVar("_Row")
+
+
+class Formatting(Protocol):
+    """Formats, which storage knows only as something that makes a row of each record: `isis.pft.bulk.Bulk`."""
+
+    tags: frozenset[int]
+
+    def kernel(self, records: int) -> Callable[..., list[tuple[Any, ...]] | None] | None: ...
+
+    def plain(self, rows: Iterable[tuple[int, FieldMap]]) -> Iterator[tuple[Any, ...]]: ...
 
 
 class Scan:
@@ -66,11 +76,16 @@ class Scan:
             yield RawRecord(mfn, fields, pointer < 0 or status == 1, bool(abs(pointer) & flags))
 
     def fields(self, encoding: str) -> Iterator[tuple[int, list[Field]]]:
-        return self._taken(partial(self._fields, encoding), "in_order", *_decoding(encoding))
+        return self._taken(partial(self._fields, encoding), _kernel("in_order"), *decoding(encoding))
 
     def by_tag(self, tags: frozenset[int] | None, encoding: str) -> Iterator[tuple[int, FieldMap]]:
-        plain = partial(self._one_tag, min(tags)) if tags and len(tags) == 1 else partial(self._by_tag, tags)
-        return self._taken(partial(plain, encoding), "by_tag", _marks(tags), *_decoding(encoding))
+        return self._taken(self._plain(tags, encoding), _kernel("by_tag"), _marks(tags), *decoding(encoding))
+
+    def formatted(self, formats: Formatting, encoding: str) -> Iterator[tuple[Any, ...]]:
+        if not (kernel := formats.kernel(len(self._pointers))):
+            return formats.plain(self.by_tag(formats.tags, encoding))
+        plain = self._plain(formats.tags, encoding)
+        return self._taken(lambda bodies: formats.plain(plain(bodies)), kernel, *decoding(encoding))
 
     def bodies(self) -> Iterator[_Body]:
         """For each record: its MFN, its fields end to end, its directory and its status."""
@@ -85,11 +100,18 @@ class Scan:
             rows += more
         return rows
 
+    def _plain(
+        self, tags: frozenset[int] | None, encoding: str
+    ) -> Callable[[Iterable[_Body]], Iterator[tuple[int, FieldMap]]]:
+        if tags and len(tags) == 1:
+            return partial(self._one_tag, min(tags), encoding)
+        return partial(self._by_tag, tags, encoding)
+
     def _taken(
-        self, plain: Callable[[Iterable[_Body]], Iterable[_Row]], name: str, *arguments: object
+        self, plain: Callable[[Iterable[_Body]], Iterable[_Row]], kernel: Any, *arguments: object
     ) -> Iterator[_Row]:
         """What a kernel makes of each stretch of the file; or `plain` of its bodies, if the kernel declines."""
-        kernel = None if self._deleted else getattr(kernels.module("records"), name, None)
+        kernel = None if self._deleted else kernel
 
         def take(data: bytes, start: int, mfns: Sequence[int], addresses: Sequence[int]) -> Iterable[_Row]:
             rows = kernel(data, start, mfns, addresses, self._codec.formats.shape, *arguments) if kernel else None
@@ -246,6 +268,10 @@ def past_damage(
                 unreadable(mfn, error)
 
 
+def _kernel(name: str) -> Any:
+    return getattr(kernels.module("records"), name, None)
+
+
 def _runs(mfns: Sequence[int], addresses: list[int]) -> list[_Places]:
     """Cut the places where the next is not close behind. The last run comes first."""
     if not addresses:
@@ -267,7 +293,7 @@ def _marks(tags: frozenset[int] | None) -> bytes:
 
 
 @cache
-def _decoding(encoding: str) -> tuple[str, bool, bytes]:
+def decoding(encoding: str) -> tuple[str, bool, bytes]:
     """The character of each byte, if each is one; whether ASCII stands for itself; and the encoding's name."""
     try:
         decoder = codecs.getincrementaldecoder(encoding)
@@ -281,7 +307,7 @@ def _decoding(encoding: str) -> tuple[str, bool, bytes]:
 @cache
 def _whole_decoder(encoding: str) -> Callable[[bytes], Any]:
     """Decodes a record in one piece if that keeps every offset, and else returns the same bytes."""
-    table, plain, __ = _decoding(encoding)
+    table, plain, __ = decoding(encoding)
     if table:
         return lambda body: (
             body.decode() if plain and body.isascii() else codecs.charmap_decode(body, "strict", table)[0]
