@@ -8,13 +8,16 @@ from libc.string cimport memcpy, memset
 
 cdef extern from "Python.h":
     int PyByteArray_Resize(object, Py_ssize_t) except -1
-    int PyUnicode_KIND(object)
-    void* PyUnicode_DATA(object)
 
-
-cdef inline unsigned char* narrow(str text) noexcept:
-    """The `len(text)` characters of a text as bytes, or NULL if some are above 255."""
-    return <unsigned char*>PyUnicode_DATA(text) if text is not None and PyUnicode_KIND(text) == 1 else NULL
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define isis_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define isis_prefetch(address) ((void)*(const volatile char*)(address))
+    #endif
+    """
+    void prefetch "isis_prefetch" (const void*)
 
 
 cdef inline unsigned char* span(bytes data, Py_ssize_t start, Py_ssize_t size) except NULL:

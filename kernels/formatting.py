@@ -23,23 +23,31 @@ LARGEST = cython.declare(longlong, 2**40)
 
 # A number is its `start`. A text has `size` cells, a list two for each of its texts, and both may grow by `room` more.
 Value = cython.struct(kind=cython.int, room=cython.int, start=longlong, size=Py_ssize_t)
-p_Value = cython.typedef(cython.pointer[Value])  # noqa: N816 (as Cython names its own)
+p_Value = cython.typedef(cython.pointer[Value])
 Step = cython.struct(
     jump=cython.int, operation=cython.uchar, when=cython.uchar, target=ushort, second=ushort, operands=ushort[7]
 )
 
 _TWINS = {
-    **{
-        steps.same: do.SAME,
-        operator.add: do.ADD,
-        operator.sub: do.SUBTRACT,
-        steps.larger: do.LARGER,
-        operator.lt: do.LESS,
-    },
-    **{operator.le: do.NOT_MORE, steps.first_and_rest: do.FIRST},
-    **{operator.eq: do.EQUAL, len: do.LENGTH, operator.contains: do.CONTAINS, operator.getitem: do.ITEM},
-    **{steps.sliced: do.SLICE, steps.appended: do.APPEND, steps.before: do.BEFORE, steps.after: do.AFTER},
-    **{str.isascii: do.IS_ASCII, runtime.heading: do.HEADING, lines.fold: do.FOLD, lines.fold_wide: do.FOLD_WIDE},
+    steps.same: do.SAME,
+    operator.add: do.ADD,
+    operator.sub: do.SUBTRACT,
+    steps.larger: do.LARGER,
+    operator.lt: do.LESS,
+    operator.le: do.NOT_MORE,
+    steps.first_and_rest: do.FIRST,
+    operator.eq: do.EQUAL,
+    len: do.LENGTH,
+    operator.contains: do.CONTAINS,
+    operator.getitem: do.ITEM,
+    steps.sliced: do.SLICE,
+    steps.appended: do.APPEND,
+    steps.before: do.BEFORE,
+    steps.after: do.AFTER,
+    str.isascii: do.IS_ASCII,
+    runtime.heading: do.HEADING,
+    lines.fold: do.FOLD,
+    lines.fold_wide: do.FOLD_WIDE,
 }
 
 
@@ -309,7 +317,8 @@ class Machine:
 
     @cython.cfunc
     def give(self, place: Py_ssize_t):
-        value, at = self.values + place, cython.declare(Py_ssize_t)
+        at: Py_ssize_t
+        value = self.values + place
         if value.kind == NUMBER:
             return value.start
         if value.kind == OBJECT:

@@ -42,9 +42,8 @@ SELECTORS = joined(
 CONDITIONS = st.sampled_from(
     ["p(v1)", "a(v2^a)", "v1:'a' or mfn=2", "not v2='' and iocc<2", "v1>v2", "size(v1)>=7", "nocc(v2)<>1", "val(v1)>6"]
 )
-SIMPLE = SELECTORS | st.sampled_from(
-    [*"/ # % x3 c9 mpu mhl mdl mhu mdu mpl mfn mfn(2) break continue b lw(9)".split(), "'é text'", "f(mfn*2-7,1,0)"]
-)
+WORDS = "/ # % x3 c9 mpu mhl mdl mhu mdu mpl mfn mfn(2) break continue b lw(9) f(mfn*2-7,1,0)"
+SIMPLE = SELECTORS | st.sampled_from([*WORDS.split(), "'é text'"])
 COMMANDS = st.recursive(
     SIMPLE,
     lambda inner: (

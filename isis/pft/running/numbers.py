@@ -120,6 +120,8 @@ def shown_isis(value: float, width: float = 16, decimals: float | None = None) -
 
 
 def shown_cisis(value: float, width: float | None = None, decimals: float | None = None) -> str:
+    if decimals == 0 and width == 1 and type(value) is int and 0 <= value <= _LARGEST_WHOLE:
+        return str(value)  # as in f(mfn,1,0), which many FSTs have
     if not math.isfinite(value):
         return _TOO_LARGE
     if width is None:
