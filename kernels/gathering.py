@@ -25,6 +25,7 @@ Key = cython.struct(size=uint32_t, count=uint32_t)
 Slot = cython.struct(digest=uint32_t, place=uint32_t)
 Link = cython.struct(posting=uint64_t, key=Py_ssize_t)
 Waiting = cython.struct(posting=uint64_t, size=uint32_t, digest=uint32_t, words=uint64_t[65])
+p_Waiting = cython.typedef(cython.pointer[Waiting])
 LONGEST = cython.declare(Py_ssize_t, 512)
 MOST = cython.declare(Py_ssize_t, 2**31 - 1)
 
@@ -92,24 +93,23 @@ class Keys:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def find(self, wanted: cython.pointer[Waiting], add: bint) -> Py_ssize_t:
+    def find(self, wanted: p_Waiting, add: bint) -> Py_ssize_t:
         """The key's place, or 0."""
         index: Py_ssize_t = wanted.digest
         count: Py_ssize_t = _stride(wanted.size) - 1
         while (slot := self.slot(index)).place:
-            if slot.digest == wanted.digest and self.key(slot.place).size == wanted.size:
-                words = cython.cast(
-                    cython.pointer[uint64_t], part(self.data, 8 * cython.cast(Py_ssize_t, slot.place) + 8, 8 * count)
-                )
+            place: Py_ssize_t = slot.place
+            if slot.digest == wanted.digest and self.key(place).size == wanted.size:
+                words = cython.cast(cython.pointer[uint64_t], part(self.data, 8 * place + 8, 8 * count))
                 at: Py_ssize_t = 0
                 while at < count and words[at] == wanted.words[at]:
                     at += 1
                 if at == count:
-                    return slot.place
+                    return place
             index += 1
         if not add:
             return 0
-        place: Py_ssize_t = len(self.data) >> 3
+        place = len(self.data) >> 3
         if place > MOST:
             raise MemoryError
         memcpy(grow(self.data, 8 * count + 8) + 8, wanted.words, 8 * count)
@@ -144,7 +144,7 @@ def _stride(size: Py_ssize_t) -> Py_ssize_t:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _closed(key: cython.pointer[Waiting], size: Py_ssize_t) -> cython.pointer[Waiting]:
+def _closed(key: p_Waiting, size: Py_ssize_t) -> p_Waiting:
     """Ends a key after so many of its bytes, which must be at most LONGEST."""
     mixed: uint64_t = SEED
     index: Py_ssize_t
@@ -216,7 +216,7 @@ class Gatherer:
     @cython.cfunc
     @cython.exceptval(-1)
     def take_prefix(self) -> Py_ssize_t:
-        text, at = self.text, cython.declare(Py_ssize_t)
+        text = self.text
         end: Py_ssize_t = 1
         while end < len(text) and text[end] != text[0]:
             end += 1
@@ -301,9 +301,7 @@ class Gatherer:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(-1)
-    def encode(
-        self, key: cython.pointer[Waiting], offset: Py_ssize_t, start: Py_ssize_t, size: Py_ssize_t
-    ) -> cython.int:
+    def encode(self, key: p_Waiting, offset: Py_ssize_t, start: Py_ssize_t, size: Py_ssize_t) -> cython.int:
         if offset + size > LONGEST:
             raise IndexError("too long for a key")
         data, traits, at = cython.cast(p_uchar, key.words) + offset, self.traits + start, cython.declare(Py_ssize_t)

@@ -5,7 +5,7 @@ from cython import Py_ssize_t, p_uchar
 from cython.cimports.checked import append, append_number, compare_keys, grow, number, part, span
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libc.stdlib import qsort
-from cython.cimports.libc.string import memcmp, memcpy
+from cython.cimports.libc.string import memcmp, memcpy, memset
 
 from isis.storage.index.terms import Terms
 
@@ -53,6 +53,26 @@ def _sort(terms: cython.pointer[Term], spare: cython.pointer[Term], count: Py_ss
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
+def _sort_by_start(terms: cython.pointer[Term], spare: cython.pointer[Term], count: Py_ssize_t) -> cython.void:
+    """A byte at a time from the last, to `spare` and back. It leaves little for `_sort`, and is quicker."""
+    places = cython.declare(Py_ssize_t[257])
+    shift: cython.int
+    index: Py_ssize_t
+    for shift in range(0, 64, 8):
+        memset(places, 0, cython.sizeof(places))
+        for index in range(count):
+            places[(terms[index].start >> shift & 0xFF) + 1] += 1
+        for index in range(256):
+            places[index + 1] += places[index]
+        for index in range(count):
+            byte: Py_ssize_t = terms[index].start >> shift & 0xFF
+            spare[places[byte]] = terms[index]
+            places[byte] += 1
+        terms, spare = spare, terms
+
+
+@cython.cfunc
 def _collect(found: bytearray, block, low: bytes | None, high: bytes | None):
     keys: bytes = block[0]
     sizes: bytes = block[1]
@@ -84,7 +104,10 @@ def merge(blocks, low: bytes | None, high: bytes | None, block_bytes: Py_ssize_t
         _collect(found, block, low, high)
     count: Py_ssize_t = len(found) // cython.sizeof(Term)
     terms = cython.cast(cython.pointer[Term], part(found, 0, len(found)))
-    _sort(terms, cython.cast(cython.pointer[Term], grow(spare, len(found) // 2)), count)
+    others = cython.cast(cython.pointer[Term], grow(spare, len(found)))
+    if not in_order:
+        _sort_by_start(terms, others, count)
+    _sort(terms, others, count)
     merged = []
     keys, sizes, counts, postings = bytearray(), bytearray(), bytearray(), bytearray()
     index: Py_ssize_t = 0

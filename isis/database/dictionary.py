@@ -54,6 +54,7 @@ class Dictionary(ABC):
 
     def __init__(self, db: RecordFile) -> None:
         self.db = db
+        self.adoptions = 0
         self._style: Style | None = None
         self._tables: CharacterTables | None = None
         self._key_tables: CharacterTables | None = None
@@ -101,6 +102,7 @@ class Dictionary(ABC):
     def adopt(self, style: Style | None) -> None:
         """Use this style from now on; with None, the one found in the stored index."""
         self._style, self._tables, self._key_tables = style, None, None
+        self.adoptions += 1
 
     def candidates(self, *, bytewise: bool = False) -> tuple[dict[str, CharacterTables], dict[str, CharacterTables]]:
         """All the tables that may give the capitals, and all that may give the letters."""

@@ -46,7 +46,7 @@ class Formats:
         self.setup = Setup(db.installation.is_dos, db.installation.date_order)
         self.compile: Callable[..., Format] = lru_cache(maxsize=128)(self._compile)
         """`compile(source, name="")`, remembered for the next call."""
-        self._bulk = lru_cache(2)(lambda compiled, width, styled: Bulk([compiled], self, width, styled=styled))
+        self._bulk = lru_cache(2)(lambda compiled, width, styled, _style: Bulk([compiled], self, width, styled=styled))
 
     def _compile(self, source: str, name: str = "") -> Format:
         return compile_format(source, dialect=self._db.dialect, name=name, include=self.source)
@@ -148,7 +148,8 @@ class Formats:
     def _all(self, compiled: Format, selection: Selection, width: int, styled: bool) -> Iterator[Any]:
         if compiled.tags is None or self._db.reading_tags:
             return self._each(self.styled if styled else self.display, compiled, selection, width)
-        bulk, scan = self._bulk(compiled, width, styled), self._db.store.scan_formatted
+        # The kernel remembers capitals, which another style may change.
+        bulk, scan = self._bulk(compiled, width, styled, self._dictionary.adoptions), self._db.store.scan_formatted
         return chain.from_iterable(scan(first, last, bulk, self.encoding) for first, last in selection.runs())
 
     def _each(self, show: Callable[..., object], compiled: Format, selection: Selection, width: int) -> Iterator[Any]:

@@ -46,14 +46,17 @@ def _has_controls(keys: bytes) -> bool:
 
 def _cut(keys: Sequence[bytes], counts: Sequence[int], postings: bytes, block_bytes: int) -> list[Terms]:
     """Blocks that end with the first term to make them full."""
-    weights = list(accumulate([len(key) + POSTING * count for key, count in zip(keys, counts, strict=True)], initial=0))
-    blocks, first, start = [], 0, 0
+    sizes, totals = list(accumulate(map(len, keys), initial=0)), list(accumulate(counts, initial=0))
+
+    def weight(at: int) -> int:
+        return sizes[at] + POSTING * totals[at]
+
+    blocks, first = [], 0
     while first < len(keys):
-        last = bisect_left(weights, weights[first] + block_bytes, first + 1)
-        own = counts[first:last]
-        end = start + POSTING * sum(own)
-        blocks.append(Terms.of(keys[first:last], own, postings[start:end]))
-        first, start = last, end
+        last = bisect_left(range(len(keys)), weight(first) + block_bytes, first + 1, key=weight)
+        own = postings[POSTING * totals[first] : POSTING * totals[last]]
+        blocks.append(Terms.of(keys[first:last], counts[first:last], own))
+        first = last
     return blocks
 
 

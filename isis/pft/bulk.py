@@ -33,7 +33,7 @@ class Bulk:
     def _kernel(self) -> Any:
         from isis.pft.compiling.steps import Steps
 
-        steps = Steps()
+        steps = Steps(self._environment)
         known = [each.add_to(steps, self._environment, self._width, styled=self._styled) for each in self._formats]
         steps.prune()
         return kernels.module("formatting").Machine(steps).rows if any(known) and steps.fits else None

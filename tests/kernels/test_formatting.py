@@ -61,7 +61,7 @@ FORMATS = st.lists(COMMANDS | joined(["("], COMMANDS, [")", "/)"]), min_size=1, 
 def compare(formats, records, width=0, encoding="utf-8", *, styled=False):
     """The rows, or None if a format fails."""
     bulk = Bulk(formats, Shelf(encoding=encoding), width, styled=styled)
-    steps = Steps()
+    steps = Steps(Shelf(encoding=encoding))
     for each in formats:
         each.add_to(steps, Shelf(encoding=encoding), width, styled=styled)
     steps.prune()
@@ -103,7 +103,7 @@ def test_the_formats_that_were_tried_in_the_old_programs():
 
 def test_formats_share_a_record_with_one_that_only_python_can_run():
     formats = [compiled(source) for source in ("v24.7", "ref(2,v24),v70.2", "(v70+|;|)")]
-    assert not formats[1].add_to(Steps(), Shelf(), 0)
+    assert not formats[1].add_to(Steps(Shelf()), Shelf(), 0)
     rows = compare(formats, [record.fields for record in RECORDS])
     assert rows[1] == (2, "Valley ", "Valley studiesOs", "Osei, K.")
 

@@ -7,6 +7,7 @@ code that it is made from. A format with Python that is not known here becomes o
 import ast
 import builtins
 import operator
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial, reduce
@@ -14,7 +15,9 @@ from itertools import accumulate, compress
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from isis.pft.environment import Environment
 from isis.record import FieldMap
+from isis.text import lacking
 
 MFN = 1
 """The place of the record's number among the values. Place 0 stands for none."""
@@ -92,20 +95,29 @@ class Step(NamedTuple):
 class Steps:
     """Those of several formats, which share the record."""
 
-    def __init__(self) -> None:
+    def __init__(self, environment: Environment) -> None:
         self.steps: list[Step] = []
         self.values: list[object] = [None, 0]
         self.fields: dict[int, int] = {}
         """The place of each tag's texts."""
         self.results: list[int] = []
-        self.uppers: set[Callable[..., Any]] = set()
-        """Functions that do to an ASCII text what `str.upper` does."""
+        self.upper: Callable[[str], str] | None = None
+        """The environment's, if it is used and does to ASCII what `str.upper` does."""
+        self._encoding = environment.encoding
         self._constants: dict[object, int] = {}
 
     @property
     def fits(self) -> bool:
         characters = sum(len(value) for value in self.values if isinstance(value, str))
         return len(self.values) <= MOST_VALUES and characters <= MOST_CHARACTERS
+
+    def capital(self, character: str) -> int:
+        """The code of its capital, or 0 unless that is one character whatever stands beside it."""
+        combines = unicodedata.category(character)[0] in "MC" or "\u1100" <= character <= "\u11ff"
+        if self.upper is None or combines or lacking(character, self._encoding):
+            return 0
+        capital = self.upper(_ASCII + character).removeprefix(_ASCII.upper())
+        return ord(capital) if len(capital) == 1 and capital <= "\uffff" else 0
 
     def prune(self) -> None:
         """Drop those that set a value which no step reads."""
@@ -220,20 +232,15 @@ class _Translator:
                     self._block(body)
             case ast.Try():
                 self._try(node)
-            case ast.Raise(ast.Attribute(attr=name)) if name in self._exits:
-                out.jump(self._exits[name])
-            case ast.Raise():
-                out.step(_fail)
-            case ast.Break():
-                out.jump(self._exits["break"])
+            case ast.Raise() | ast.Break():
+                label = self._exits.get(getattr(node.exc, "attr", "") if isinstance(node, ast.Raise) else "break")
+                out.jump(label) if label else out.step(_fail)
             case ast.Return(ast.expr() as value):
                 self._value(value, self._result)
                 out.jump(self._exits["return"])
             case ast.Expr(value):
                 self._value(value)
-            case ast.Pass():
-                pass
-            case _:
+            case _ if not isinstance(node, ast.Pass):
                 raise _Unknown
 
     def _assign(self, target: ast.expr, value: ast.expr) -> None:
@@ -362,6 +369,14 @@ class _Translator:
                     out.jump(end, isinstance(sign, ast.Or), [value(operand, result)])
                 out.mark(end)
                 return result
+            case ast.Call():
+                return self._call(node, target)
+        return self._collection(node, target)
+
+    def _collection(self, node: ast.expr, target: int) -> int:
+        """One that is made, or a part of one."""
+        value, step = self._value, partial(self._out.step, target=target)
+        match node:
             case ast.Subscript(ast.Call(ast.Attribute(text, "partition"), [mark]), ast.Constant(0 | 2 as index)):
                 return step(after if index else before, value(text), value(mark))
             case ast.Subscript(sequence, ast.Slice(start, end_at, None)):
@@ -376,8 +391,6 @@ class _Translator:
                 return step(list)
             case ast.Dict([], []):
                 return step(dict)
-            case ast.Call():
-                return self._call(node, target)
         raise _Unknown
 
     def _bound(self, node: ast.expr | None, missing: int) -> int:
@@ -412,8 +425,8 @@ class _Translator:
             raise _Unknown
         if (function := self._known(node.func)) is None:
             return step(operator.call, *map(self._value, [node.func, *node.args]))
-        if function is self._names["upper"] and function not in out.uppers and function(_ASCII) == _ASCII.upper():
-            out.uppers.add(function)
+        if function is self._names["upper"] and not out.upper and function(_ASCII) == _ASCII.upper():
+            out.upper = function
         keywords = {str(each.arg): ast.literal_eval(each.value) for each in node.keywords}
         return step(partial(function, **keywords) if keywords else function, *map(self._value, node.args))
 

@@ -1,8 +1,11 @@
 """Writes a whole inverted file in one pass over the sorted terms, with full leaves and adjacent postings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from itertools import compress, repeat
+from io import BytesIO
+from itertools import compress, count, repeat
+from operator import add, itemgetter
+from struct import Struct
 
 from isis import kernels
 from isis.storage.binary.disk import Appender, DiskFile
@@ -14,6 +17,7 @@ from isis.storage.index.terms import POSTING, Terms
 
 INDEX_EXTENSIONS = ("cnt", "n01", "l01", "n02", "l02", "ifp")
 _PAYLOAD = 4 * WORDS
+_NUMBERED = Struct(f"<I{_PAYLOAD}s")
 _HEAD = SEGMENT_HEAD.size
 _LAST_HEAD = _PAYLOAD - _HEAD - POSTING
 """A head and its first posting never span blocks."""
@@ -97,6 +101,10 @@ def _segments(data: bytes, used: int) -> bytes:
     return bytes(words)
 
 
+def _pieces(data: bytes, size: int, number: int) -> Iterator[bytes]:
+    return map(BytesIO(data).read, repeat(size, number))
+
+
 class _PostingsLoader:
     def __init__(self, file: DiskFile) -> None:
         self._output = Appender(file)
@@ -109,11 +117,7 @@ class _PostingsLoader:
         self.used += len(words)
         words = self._waiting + words
         whole = len(words) - len(words) % _PAYLOAD
-        blocks = [
-            number.to_bytes(4, "little") + words[at : at + _PAYLOAD]
-            for number, at in enumerate(range(0, whole, _PAYLOAD), first)
-        ]
-        self._output.add(b"".join(blocks))
+        self._output.add(b"".join(map(_NUMBERED.pack, count(first), _pieces(words, _PAYLOAD, whole // _PAYLOAD))))
         self._waiting = words[whole:]
 
     def finish(self) -> None:
@@ -135,13 +139,11 @@ class _TreeLoader:
     def add(self, entries: bytes) -> None:
         entries, children, tree = self._entries + entries, self._children, self._tree
         head, step, size = self._formats.leaf_head.pack, FULL * self._formats.leaf_entry.size, self._size
-        starts = range(0, len(entries) - step, step)
-        numbered = list(enumerate(starts, len(children) + 1))
-        self._leaves.add(
-            b"".join([head(leaf, FULL, tree, leaf + 1) + entries[at : at + step] for leaf, at in numbered])
-        )
-        children += [(entries[at : at + size], -leaf) for leaf, at in numbered]
-        self._entries = entries[len(starts) * step :]
+        leaves, first = list(_pieces(entries, step, (len(entries) - 1) // step)), len(children) + 1
+        heads = map(head, count(first), repeat(FULL), repeat(tree), count(first + 1))
+        self._leaves.add(b"".join(map(add, heads, leaves)))
+        children += zip(map(itemgetter(slice(size)), leaves), count(-first, -1))
+        self._entries = entries[len(leaves) * step :]
 
     def finish(self) -> TreeControl:
         control, formats = TreeControl(self._tree), self._formats

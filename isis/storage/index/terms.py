@@ -2,16 +2,14 @@
 
 import sys
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
-from struct import Struct
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
+from struct import pack
 from typing import NamedTuple
 
 from isis.storage.binary.disk import CHUNK
 
 POSTING = 8
-_key_code = lru_cache(1024)(lambda size: f"{size}s")
-_postings_code = lru_cache(1024)(lambda count: f"{POSTING * count}s")
 
 
 class Terms(NamedTuple):
@@ -26,7 +24,7 @@ class Terms(NamedTuple):
 
     @classmethod
     def of(cls, keys: Sequence[bytes], counts: Iterable[int], postings: bytes) -> "Terms":
-        return cls(b"".join(keys), _column("H", map(len, keys)).tobytes(), _column("I", counts).tobytes(), postings)
+        return cls(b"".join(keys), pack(f"<{len(keys)}H", *map(len, keys)), pack(f"<{len(keys)}I", *counts), postings)
 
     @property
     def weight(self) -> int:
@@ -41,29 +39,28 @@ class Terms(NamedTuple):
         return self.keys[-int.from_bytes(self.sizes[-2:], "little") :]
 
     def key_list(self) -> Sequence[bytes]:
-        return _cut(self.keys, _column("H", self.sizes), _key_code)
+        return _cut(self.keys, _column("H", self.sizes))
 
     def count_list(self) -> "array[int]":
         return _column("I", self.counts)
 
     def postings_list(self) -> Sequence[bytes]:
-        return _cut(self.postings, self.count_list(), _postings_code)
+        return _cut(self.postings, [POSTING * count for count in self.count_list()])
 
     def pairs(self) -> Iterator[tuple[bytes, bytes]]:
         return zip(self.key_list(), self.postings_list(), strict=True)
 
 
-def _column(code: str, content: Iterable[int]) -> "array[int]":
-    """Swapping the bytes of numbers is its own inverse, so this serves both to read and to write."""
+def _column(code: str, content: bytes) -> "array[int]":
     column = array(code, content)
     if sys.byteorder == "big":
         column.byteswap()
     return column
 
 
-def _cut(data: bytes, numbers: Iterable[int], code: Callable[[int], str]) -> tuple[bytes, ...]:
-    """In one call, where slicing would take a step for each."""
-    return Struct("".join(map(code, numbers))).unpack(data)
+def _cut(data: bytes, sizes: Iterable[int]) -> list[bytes]:
+    """Twice as quick as slicing."""
+    return list(map(BytesIO(data).read, sizes))
 
 
 def in_blocks(pairs: Iterable[tuple[bytes, bytes]], key_length: int) -> Iterator[Terms]:
