@@ -99,6 +99,11 @@ class Dictionary(ABC):
     def style(self) -> Style:
         return self._style or ("finding" not in vars(self) and self._remembered) or self.finding.style
 
+    @property
+    def knows_style(self) -> bool:
+        """False if asking for it would start an examination."""
+        return bool(self._style or "finding" in vars(self) or self._remembered)
+
     def adopt(self, style: Style | None) -> None:
         """Use this style from now on; with None, the one found in the stored index."""
         self._style, self._tables, self._key_tables = style, None, None
@@ -151,10 +156,10 @@ class Dictionary(ABC):
 
     # The dictionary
 
-    def encode(self, text: str) -> bytes | None:
+    def encode(self, text: str, tables: CharacterTables | None = None) -> bytes | None:
         """Upper-cased and encoded, but not cut. None if the encoding lacks one of the characters."""
         try:
-            return self.key_upper(text).encode(self.db.encoding, "surrogateescape")
+            return (tables.upper if tables else self.key_upper)(text).encode(self.db.encoding, "surrogateescape")
         except UnicodeEncodeError:
             return None
 

@@ -10,7 +10,7 @@ from isis.database.style_contest import Contest
 from isis.errors import InputError, IsisError
 from isis.indexing.comparison import Agreement, IndexSample
 from isis.language import _
-from isis.record import Record
+from isis.record import Record, split_subfields
 
 # Copying a folder can leave its files so far apart in age.
 _COPYING_SECONDS = 60
@@ -50,8 +50,9 @@ def _indexed_records(index: Indexer, sample: IndexSample) -> list[Record]:
 
 
 def _by_words(index: Indexer, styles: list[Style], sample: IndexSample, records: list[Record]) -> Style:
-    """With no FST that fits, the tables under which most accented words and fields are in the dictionary."""
+    """With no FST that fits, the tables under which most accented words, subfields and fields are in the dictionary."""
     texts = [text for record in records for __, text in record.fields if not text.isascii()]
+    texts += [part for text in texts if "^" in text for __, part in split_subfields(text) if not part.isascii()]
 
     def known(style: Style) -> int:
         index.adopt(style)

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice, product, takewhile
 
 from isis.database.dictionary import Dictionary
+from isis.definitions.tables import CharacterTables
 from isis.indexing.keys import cut_key
 from isis.search import SearchResult
 from isis.search.plan import Entry
@@ -39,10 +40,21 @@ class DictionarySources:
         self._related = related
         self._index = db.store.index
         self._length = db.store.layout.long_key
+        self._shown: dict[str, CharacterTables | None] = {}
         self.sets = sets
 
+    def _tables(self, text: str) -> CharacterTables | None:
+        """None for the dictionary's own."""
+        if (term := text.strip()).isascii() or self._dictionary.knows_style:
+            return None
+        if term not in self._shown:
+            from isis.database.style_witness import tables_shown_by
+
+            self._shown[term] = tables_shown_by(self._dictionary, term)
+        return self._shown[term]
+
     def label(self, text: str) -> str:
-        return self._dictionary.upper(text.rstrip())
+        return (self._tables(text) or self._dictionary).upper(text.rstrip())
 
     def _spellings(self, text: str) -> list[bytes]:
         """The usual one first. An index that was updated with several tables in turn has terms in the others."""
@@ -52,8 +64,9 @@ class DictionarySources:
 
             texts.append(folded(text))
         # Tables for single bytes garble the capital and the small form of a letter differently.
-        cases = _cases(text) if not text.isascii() and self._dictionary.style.bytewise else []
-        found = [data for data in map(self._dictionary.encode, [*texts, *cases]) if data is not None]
+        tables = self._tables(text)
+        cases = _cases(text) if not (text.isascii() or tables) and self._dictionary.style.bytewise else []
+        found = [data for each in (*texts, *cases) if (data := self._dictionary.encode(each, tables)) is not None]
         if _UNSHOWN in text:
             found += self._shown_as(text)
         for each in texts:

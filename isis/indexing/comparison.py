@@ -3,6 +3,7 @@
 Only a sample is read, so the cost is the same for a database of any size.
 """
 
+import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -15,6 +16,7 @@ from isis.indexing.postings import MAX_TAG, MFN_SHIFT, TAG_SHIFT
 from isis.storage import Store
 from isis.storage.index.postings import numbers
 
+_BEYOND_ASCII = re.compile("[^\0-\x7f]").findall
 _WINDOWS = 20
 _WINDOW_SIZE = 250
 _READ_WHOLE = 10_000
@@ -62,7 +64,7 @@ def _with_accents(store: Store, tags: frozenset[int] | None, encoding: str) -> I
     seen: Counter[tuple[int, str]] = Counter()
     for mfn, fields in _scan(store, tags, encoding):
         accented = [(tag, text) for tag, texts in fields.items() for text in texts if not text.isascii()]
-        marks = {(tag, character) for tag, text in accented for character in set(text) if character > "\x7f"}
+        marks = {(tag, character) for tag, text in accented for character in _BEYOND_ASCII(text)}
         if marks and any(seen[mark] < _EXAMPLES_OF_A_CHARACTER for mark in marks):
             seen.update(marks)
             yield mfn

@@ -134,6 +134,14 @@ def test_an_ascii_search_does_not_examine_the_index(tmp_path):
         assert "finding" not in vars(db.index)
 
 
+def test_with_no_fst_the_subfields_tell_the_tables(tmp_path):
+    with make(tmp_path, "1 1 v1", ["^aOpća psihologija^fZarevski", "^aOsnove"], encoding="cp852") as db:
+        db.index.invert(tables="dos")
+        db.files.path("fst").unlink()
+    with reopened(db) as db:
+        assert db.index.style.tables == "dos"
+
+
 def test_the_settings_can_name_the_tables(tmp_path):
     with make(tmp_path, "1 0 v1", ["é"], encoding="cp1252", files={"BOOKS.TOML": 'tables = "dos"\n'}) as db:
         assert list(listing(db)) == ["é"]
