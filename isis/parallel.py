@@ -1,5 +1,6 @@
 """Spread a bulk job over the processor's cores, keeping the order of results and little in memory."""
 
+import gc
 import os
 import sys
 import warnings
@@ -36,6 +37,18 @@ def worker_count() -> int:
 def chunks(first: int, last: int, size: int) -> list[tuple[int, int]]:
     """Cut the MFNs from first to last into (first, last) ranges."""
     return [(start, min(start + size - 1, last)) for start in range(first, last + 1, size)]
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """For a task that makes many lists and no cycles, on which the garbage collector would only lose time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def ordered_map(

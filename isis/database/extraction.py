@@ -1,6 +1,5 @@
 """The postings of a whole database, extracted on all cores."""
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
@@ -12,7 +11,7 @@ from isis.definitions.fst import FstLine
 from isis.indexing.extractor import Extractor
 from isis.indexing.sorting import Run, Sorter, sorted_run
 from isis.indexing.techniques import names_record
-from isis.parallel import chunks, ordered_map, worker_count
+from isis.parallel import chunks, ordered_map, without_collections, worker_count
 from isis.progress import Progress
 from isis.record import Record
 from isis.storage.index.terms import Terms
@@ -27,19 +26,7 @@ _Task = tuple[int, int, bool]
 _Result = tuple[Run, int]
 
 
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """A task makes many lists and no cycles, so the garbage collector would only lose time on it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_without_collections()
+@without_collections()
 def _extract(index: Indexer, extractor: Extractor, task: _Task) -> _Result:
     db = index.db
     first, last, as_indexed = task

@@ -28,6 +28,10 @@ def catalogue_blocks(
     waiting = deque(references)
     previous: tuple[tuple[str, str], ...] = ()
     margin = 0 if together else levels
+    if describe and not (levels or waiting):
+        shown_all = (entry.shown or describe(entry.mfn) for entry in entries)
+        yield from (Block.of_record(shown) for shown in shown_all if shown.text)
+        return
     for __, group in groupby(entries, lambda entry: (entry.order[:levels], describe and entry.mfn)):
         entry, *more = group
         while waiting and waiting[0].order <= entry.order[0]:

@@ -139,6 +139,10 @@ class SortKey:
     def elements(self, record: Record) -> Iterator[Element]:
         try:
             for tag, whole in self._key.texts(record):
+                if "^" not in whole and "<" not in whole and "#" not in whole and not self._has_readings:
+                    if heading := whole.strip():
+                        yield Element(tag, heading, heading)
+                    continue
                 written = spoken = filing.without_indicators(whole)
                 if self._has_readings:
                     written, spoken = readings.displayed(written), readings.filed(spoken)

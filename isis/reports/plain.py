@@ -1,6 +1,7 @@
 """Lay blocks out as plain text: pages parted by form feeds, each with its titles, number and columns."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import chain, count, islice, repeat, zip_longest
 
 from isis.errors import InputError
@@ -11,26 +12,34 @@ from isis.text import is_narrow, printable, width
 _USUAL_HEIGHT = 60
 _MIN_BODY_LINES = 3
 _HANGING = 2
+_GROUPS_A_PIECE = 50
+_CONTROLS = bytes([*range(10), *range(11, 32), *range(0x7F, 0xA0)])
 
 
-def _lines(block: Block, page: PageLayout) -> list[str]:
-    margin = page.margin(block.level)
-    hanging = 0 if block.kind in ("record", "fixed") else _HANGING
-    text = printable(block.text).expandtabs()
-    lines, room = text.split("\n"), page.column_width - margin
-    if not is_narrow(text) or max(map(len, lines)) > room:
+def _lines(block: Block, margin: int, room: int) -> list[str]:
+    text = block.text
+    if not (is_plain := _is_plain(text)):
+        text = printable(text).expandtabs()
+    lines = text.split("\n")
+    if not (is_plain or is_narrow(text)) or (len(text) > room and max(map(len, lines)) > room):
+        hanging = 0 if block.kind in ("record", "fixed") else _HANGING
         lines = [part for line in lines for part in wrapped(line.rstrip(), room, hanging)]
-    return [(" " * margin + line).rstrip() for line in lines]
+    return [(" " * margin + line).rstrip() for line in lines] if margin else list(map(str.rstrip, lines))
+
+
+def _is_plain(text: str) -> bool:
+    """Whether it is sure to be printable, with one column for each character."""
+    return len(text.encode("latin-1", "ignore").translate(None, _CONTROLS)) == len(text)
 
 
 def _groups(blocks: Iterable[Block], page: PageLayout) -> Iterator[list[str]]:
     """The lines that should share a column: a record, with the headings before it."""
     group: list[str] = []
-    spaced = True
+    spaced, margin_of, columns = True, cache(page.margin), page.column_width
     for block in blocks:
         if block.kind in ("heading", "reference") and not spaced and not group:
             group.append("")
-        group += _lines(block, page)
+        group += _lines(block, margin := margin_of(block.level), columns - margin)
         if block.kind != "heading":
             spaced = not group[-1]
             yield group
@@ -76,7 +85,8 @@ def render(blocks: Iterable[Block], page: PageLayout) -> Iterator[str]:
     header, opening = _titles(page.titles, page), _titles(page.opening, page)
     if not page.height and page.columns == 1:
         parts = chain([header, opening], _groups(blocks, page), [_foot(page, 0)])
-        yield from ("".join(f"{line}\n" for line in part) for part in parts)
+        while some := list(islice(parts, _GROUPS_A_PIECE)):
+            yield "\n".join([*chain.from_iterable(some), ""])
         return
     height = (page.height or _USUAL_HEIGHT) - len(header) - len(_foot(page, page.first_page))
     if height - len(opening) < _MIN_BODY_LINES:

@@ -1,21 +1,22 @@
 """Put records in the order of up to four keys, however many there are."""
 
-import heapq
 import pickle
 import tempfile
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import islice, product
+from itertools import chain, islice, product
 from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from isis.database import Database, Selection
-from isis.errors import LimitError
+from isis.errors import FormatError, LimitError
 from isis.language import _
+from isis.parallel import without_collections
 from isis.pft.running.styles import StyledText
 from isis.progress import Progress, silent, tracked
-from isis.record import Record
 from isis.reports.filing import Collation
 from isis.reports.keys import Element, SortKey
 
@@ -25,7 +26,7 @@ RUN_LENGTH = 100_000
 TASK_RECORDS = 5000
 _RECORDS_A_MERGE = 2_000_000
 """A batch of every run is in memory during the merge, so more records make longer runs."""
-_BATCH = 100
+_BATCH = 50
 _IN_MEMORY = 2**24
 _Run = list[bytes]
 """Sorted rows, pickled in batches."""
@@ -33,6 +34,8 @@ _Part = tuple[list[_Run], int, set[int]]
 _Place = tuple[tuple[str, str], str, int]
 """The order, heading and tag of a record at one level."""
 _LAST = ("\U0010ffff", "")
+_new = tuple.__new__
+"""It makes a named tuple in half the time."""
 _Row = TypeVar("_Row", bound=tuple[Any, ...])
 
 
@@ -62,7 +65,7 @@ class KeyRule(NamedTuple):
     repeats_heading: bool = False
 
 
-def _runs(rows: Iterable[tuple[Any, ...]]) -> Iterator[_Run]:
+def _runs(rows: Iterable[Any]) -> Iterator[_Run]:
     rows = iter(rows)
     while run := sorted(islice(rows, RUN_LENGTH)):
         yield [pickle.dumps(run[start : start + _BATCH]) for start in range(0, len(run), _BATCH)]
@@ -70,14 +73,37 @@ def _runs(rows: Iterable[tuple[Any, ...]]) -> Iterator[_Run]:
 
 
 def _merged(runs: Iterable[_Run]) -> Iterator[Any]:
+    """Each round sorts what no row still on disk can come before. That is quicker than a heap."""
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as file:
+        places = [[(file.tell(), file.write(batch)) for batch in run][::-1] for run in runs]
+        heads: list[list[Any]] = [[] for __ in places]
+        while any(places):
+            for head, left in zip(heads, places, strict=True):
+                if left and len(head) < _BATCH:
+                    start, size = left.pop()
+                    file.seek(start)
+                    head += pickle.loads(file.read(size))
+            if ends := [head[-1] for head, left in zip(heads, places, strict=True) if left]:
+                last, ready = min(ends), []
+                for head in heads:
+                    ready += head[: (count := bisect_right(head, last))]
+                    del head[:count]
+                yield from sorted(ready)
+        yield from sorted(chain.from_iterable(heads))
 
-        def read_back(places: list[tuple[int, int]]) -> Iterator[Any]:
-            for start, size in places:
-                file.seek(start)
-                yield from pickle.loads(file.read(size))
 
-        yield from heapq.merge(*[read_back([(file.tell(), file.write(batch)) for batch in run]) for run in runs])
+def _flat(row: tuple[Any, ...]) -> bytes:
+    """Bytes that sort as the rows do: the order and the MFN, then the pickled row, then where that starts.
+
+    They are sorted and merged much more quickly than tuples, whose parts lie all over memory.
+    """
+    order = "\0\0".join([text.replace("\0", "\0\1") for level in row[0] for text in level])
+    head = b"%b\0\0%b" % (order.encode("utf-8", "surrogatepass"), row[1].to_bytes(4))
+    return b"".join((head, pickle.dumps(row), len(head).to_bytes(4)))
+
+
+def _unflattened(data: bytes) -> Any:
+    return pickle.loads(data[int.from_bytes(data[-4:]) :])
 
 
 def sorted_on_disk(rows: Iterable[_Row]) -> Iterator[_Row]:
@@ -128,11 +154,12 @@ class Sorting:
         """With a `look`, they come with their records formatted, since reading those again one by one is slow."""
         self.left_out, self.unfound = 0, set(range(1, len(self.keys) + 1)) if selection else set()
         if self.keys:
-            rows = _merged(self._sorted_runs(selection, progress, look))
+            rows: Iterator[Any] = map(_unflattened, _merged(self._sorted_runs(selection, progress, look)))
         else:
-            rows = self._rows(tracked(self.db.records(selection), len(selection), progress), look)
-        for __, order, mfn, headings, tags, text, spans in rows:
-            yield Entry(order, mfn, headings, tags, None if text is None else StyledText(text, spans))
+            parts = (self._rows(part, look) for part in selection.split(TASK_RECORDS))
+            rows = tracked(chain.from_iterable(parts), len(selection), progress)
+        for order, mfn, headings, tags, text, spans in rows:
+            yield _new(Entry, (order, mfn, headings, tags, None if text is None else _new(StyledText, (text, spans))))
 
     def _sorted_runs(self, selection: Selection, progress: Progress, look: Look | None) -> Iterator[_Run]:
         tasks = selection.split(min(TASK_RECORDS * (1 + len(selection) // _RECORDS_A_MERGE), RUN_LENGTH))
@@ -147,18 +174,29 @@ class Sorting:
             yield from runs
             progress(done := done + len(task), len(selection))
 
+    @without_collections()
     def sort_part(self, look: Look | None, part: Selection) -> _Part:
         self.left_out, self.unfound = 0, set(range(1, len(self.keys) + 1))
-        return list(_runs(self._rows(self.db.records(part), look))), self.left_out, self.unfound
+        return list(_runs(map(_flat, self._rows(part, look)))), self.left_out, self.unfound
 
-    def _rows(self, records: Iterable[Record], look: Look | None) -> Iterator[tuple[Any, ...]]:
-        """Entries as plain tuples that start with a text, which are the quickest to sort and to store."""
-        formats = self.db.formats
-        compiled = look and formats.choose(look.source)
-        for record in records:
-            levels = [self._level(key.elements(record), level) for level, key in enumerate(self.keys)]
+    def _rows(self, part: Selection, look: Look | None) -> Iterator[tuple[Any, ...]]:
+        """Entries as plain tuples, which are the quickest to store."""
+        formats, keys = self.db.formats, list(enumerate(self.keys))
+        compiled, shown = look and formats.choose(look.source), dict[int, StyledText]()
+        if compiled and look:
+            with suppress(FormatError):  # it comes again below, unless that record is left out
+                shown.update(formats.styled_all(compiled, part, look.width))
+        for record in self.db.records(part):
+            levels = [self._level(key.elements(record), level) for level, key in keys]
             if self._needs_first and not levels[0][0][1]:
                 self.left_out += 1
+                continue
+            text, spans = None, None
+            if compiled and look:
+                text, spans = shown.get(record.mfn) or formats.styled(compiled, record, look.width)
+            if len(levels) == 1 == len(levels[0]):
+                [[(place, heading, tag)]] = levels
+                yield (place,), record.mfn, (heading,), (tag,), text, spans
                 continue
             if prod(map(len, levels)) > MAX_ENTRIES_A_RECORD:
                 raise LimitError(
@@ -169,21 +207,19 @@ class Sorting:
                         max_entries_a_record=MAX_ENTRIES_A_RECORD,
                     )
                 )
-            text, spans = formats.styled(compiled, record, look.width) if compiled and look else (None, None)
             for chosen in product(*levels):
-                order, headings, tags = zip(*chosen, strict=True) if chosen else ((), (), ())
-                yield order[0][0] if order else "", order, record.mfn, headings, tags, text, spans
+                order, headings, tags = zip(*chosen) if chosen else ((), (), ())  # noqa: B905 (the keyword is slow)
+                yield order, record.mfn, headings, tags, text, spans
 
     def _level(self, elements: Iterable[Element], level: int) -> list[_Place]:
         found: dict[tuple[str, str], _Place] = {}
         rule = self.rules[level]
         for element in elements:
             order = self.collation.key(element.filed[: rule.length or None])
-            found.setdefault(order, (order, element.shown, element.tag))
-            if not rule.every_element:
-                break
-        if found:
             self.unfound.discard(level + 1)
+            if not rule.every_element:
+                return [(order, element.shown, element.tag)]
+            found.setdefault(order, (order, element.shown, element.tag))
         return list(found.values()) or [(("", "") if level else _LAST, "", 0)]
 
 

@@ -89,8 +89,18 @@ def test_a_fifth_key_is_refused(books):
 @given(st.lists(st.tuples(st.integers()), max_size=30))
 def test_runs_on_disk_give_the_same_order(rows):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sorting, "RUN_LENGTH", 4)
+        patch.setattr(sorting, "RUN_LENGTH", 7)
+        patch.setattr(sorting, "_BATCH", 2)
         assert list(sorting.sorted_on_disk(rows)) == sorted(rows)
+
+
+TEXTS = st.text(st.sampled_from("\0\1 aé\udc80\uffff\U0010ffff"), max_size=3)
+
+
+@given(st.dictionaries(st.integers(1, 70_000), st.tuples(*[st.tuples(TEXTS, TEXTS)] * 2)))
+def test_rows_keep_their_order_as_bytes(orders):
+    rows = [(order, mfn) for mfn, order in orders.items()]
+    assert list(map(sorting._unflattened, sorted(map(sorting._flat, rows)))) == sorted(rows)
 
 
 def headings(master, key):
