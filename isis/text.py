@@ -2,12 +2,18 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from isis.language import ngettext
 
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_SUSPECT_BYTES = bytes([*range(9), *range(11, 32), 0x7F, 0xC2, 0xE2, 0xED])
-"""Every unsafe character has one of these in UTF-8."""
+_CONTROLS = [*range(9), *range(11, 32), 0x7F]
+_UNSAFE_SEQUENCES = {
+    0xC2: re.compile(rb"\xc2[\x80-\x9f]"),
+    0xE2: re.compile(rb"\xe2(?:\x80[\xaa-\xae]|\x81[\xa6-\xa9])"),
+    0xED: re.compile(rb"\xed[\xa0-\xbf][\x80-\xbf]"),
+}
+"""The other unsafe characters in UTF-8, by their first byte."""
 _PLAIN_SIGNS = {
     sign: plain
     for plain, signs in {
@@ -46,11 +52,16 @@ def printable(text: str) -> str:
 
 
 def printable_bytes(text: str) -> bytes:
-    """`printable`, in UTF-8. Looking at the bytes first is several times quicker for the clean texts of bulk jobs."""
+    """`printable`, in UTF-8. For the long texts of bulk jobs, looking for bytes is many times quicker."""
     data = text.encode("utf-8", "surrogatepass")
-    return _UNSAFE.sub(_stand_in, text).encode() if any(byte in data for byte in _SUSPECT_BYTES) else data
+    for code in filter(data.__contains__, _CONTROLS):
+        data = data.replace(bytes([code]), printable(chr(code)).encode())
+    for first in filter(data.__contains__, _UNSAFE_SEQUENCES):
+        data = _UNSAFE_SEQUENCES[first].sub("\ufffd".encode(), data)
+    return data
 
 
+@lru_cache(2**16)
 def character_width(character: str) -> int:
     """The columns that one character takes: 2 for Japanese and its kin, 0 for a combining mark."""
     if character < "\u0300":

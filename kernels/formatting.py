@@ -17,6 +17,7 @@ from cython.cimports.values import NUMBER, OBJECT, TEXT, TEXTS, Cells, Value, ce
 
 from isis.pft.compiling import steps
 from isis.pft.running import lines, runtime
+from isis.text import character_width
 
 LARGEST = cython.declare(longlong, 2**40)
 
@@ -29,6 +30,7 @@ _TWINS = {steps.same: do.SAME, operator.add: do.ADD, operator.sub: do.SUBTRACT, 
 _TWINS |= {operator.lt: do.LESS, operator.le: do.NOT_MORE, operator.eq: do.EQUAL, operator.contains: do.CONTAINS}
 _TWINS |= {len: do.LENGTH, operator.getitem: do.ITEM, steps.first_and_rest: do.FIRST, steps.sliced: do.SLICE}
 _TWINS |= {steps.appended: do.APPEND, steps.before: do.BEFORE, steps.after: do.AFTER, str.isascii: do.IS_ASCII}
+_TWINS |= {lines.columns: do.COLUMNS}
 _TWINS |= {runtime.heading: do.HEADING, lines.fold: do.FOLD, lines.fold_wide: do.FOLD_WIDE}
 
 
@@ -41,6 +43,8 @@ class Machine:
     """So many cells hold the constants. Those after them are for the record in hand."""
     capitals: ushort[65536]
     """Of each character that was met; 1 if only Python knows."""
+    widths: uchar[65536]
+    """Likewise 1 for one column, or else 2."""
     characters: cython.uint[256]
     program: object
     functions: list
@@ -218,9 +222,9 @@ class Machine:
             return self.upper(text, target)
         if operation == do.HEADING:
             return self.heading(text, target)
-        return (
-            operation == do.FOLD or (operation == do.FOLD_WIDE and do.bits(self.cells, text) < 0x200)
-        ) and self.fold(step)
+        if operation == do.COLUMNS:
+            return self.is_narrow(text) and put(target, NUMBER, text.size, 0)
+        return (operation == do.FOLD or (operation == do.FOLD_WIDE and self.is_narrow(text))) and self.fold(step)
 
     @cython.cfunc
     @cython.inline
@@ -296,6 +300,19 @@ class Machine:
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def is_narrow(self, text: p_Value) -> cython.int:
+        """Whether each character takes one column."""
+        cells, at = cells_of(self.cells, text), cython.declare(Py_ssize_t)
+        for at in range(text.size if do.bits(self.cells, text) >= 0x100 else 0):
+            code: Py_ssize_t = cells[at]
+            if code <= 0xFFFF and not self.widths[code]:
+                self.widths[code] = 1 if character_width(chr(code)) == 1 else 2
+            if code > 0xFFFF or self.widths[code] != 1:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def heading(self, text: p_Value, target: p_Value) -> cython.int:
         """It leaves filing information to Python."""
         cells, end, marks = cells_of(self.cells, text), text.size, cython.declare(cython.int, 0)
@@ -313,6 +330,9 @@ class Machine:
             character: Py_UCS4 = cells[at]
             mark: Py_UCS4 = 0
             at += 1
+            if not (code_follows or character in "^<=>"):
+                made[size], size = character, size + 1
+                continue
             if (character == "=" and opened) or (code_follows and character in "<>"):
                 return False
             if character in "<>":

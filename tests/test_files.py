@@ -87,6 +87,11 @@ def test_a_long_text_is_disarmed_too(code):
     assert code not in text.printable("é" * 2000 + code)
 
 
+def test_long_and_short_texts_are_made_printable_alike():
+    every = "".join(map(chr, range(0x10100)))
+    assert text.printable(every) == "".join(map(text.printable, every))
+
+
 def test_a_file_is_found_in_a_folder_that_cannot_be_listed(tmp_path, monkeypatch):
     def refuse(folder):
         raise PermissionError

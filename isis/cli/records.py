@@ -5,11 +5,13 @@ import os
 import sys
 from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import click
 
+from isis import kernels
 from isis.catalogue.html_text import as_paragraphs, is_web_format
 from isis.cli.common import (
     database_argument,
@@ -34,10 +36,12 @@ from isis.definitions.installation import Installation
 from isis.definitions.settings import DIALECT_NAMES
 from isis.errors import FormatError, IsisError
 from isis.files import find_path
-from isis.parallel import ordered_map
+from isis.parallel import without_collections
 from isis.text import printable, printable_bytes
 
 _RECORDS_A_TASK = 2500
+_SOONER_ALONE = 50_000
+"""The kernel formats so many records in about the time that it takes to start other processes."""
 _ENCODING_SOURCES = {"given": "", "detected": " (detected)", "assumed": " (assumed: the text seen is plain ASCII)"}
 
 
@@ -132,33 +136,36 @@ def _ended(text: str) -> str:
 
 
 def _formatter(
-    opener: Callable[[], Database], source: str | Path | None, width: int
+    source: str | Path | None, width: int, db: Database
 ) -> Callable[[Selection], tuple[bytes, IsisError | None]]:
     """Runs in each worker process. The text before an error comes back with it."""
-    db = opener()
-    db.notify = say
+    compiled = None if source is None else db.formats.choose(source)
 
+    @without_collections()
     def run(selection: Selection) -> tuple[bytes, IsisError | None]:
         texts, failure = [], None
         try:
-            if source is None:
+            if compiled is None:
                 texts.append(_tagged(db, selection))
             else:
-                texts.extend(text for _, text in db.formats.display_all(db.formats.choose(source), selection, width))
+                texts.extend(map(itemgetter(1), db.formats.display_all(compiled, selection, width)))
         except IsisError as error:
             failure = error
             texts += [error.output] if isinstance(error, FormatError) else []
-        return printable_bytes("".join(map(_ended, texts))).replace(b"\n", os.linesep.encode()), failure
+        data = printable_bytes("".join([text if text[-1:] in "\n" else text + "\n" for text in texts]))
+        return data if os.linesep == "\n" else data.replace(b"\n", os.linesep.encode()), failure
 
     return run
 
 
 def _show_in_bulk(db: Database, source: str | Path | None, selection: Selection, width: int) -> None:
-    prepare = partial(_formatter, db.opener(), source, width)
+    prepare, compiled = partial(_formatter, source, width), None if source is None else db.formats.choose(source)
     # An exit may keep count or write a file, so a format that has one sees the records in one process.
-    in_order = source is not None and db.formats.choose(source).tags is None
+    alone = compiled is not None and compiled.tags is None
+    if compiled and kernels.module("formatting") and not compiled.reads_other_records:
+        alone = alone or len(selection) < _SOONER_ALONE
     parts = selection.split(_RECORDS_A_TASK)
-    for data, failure in map(prepare(), parts) if in_order else ordered_map(prepare, parts):
+    for data, failure in map(prepare(db), parts) if alone else db.spread(prepare, parts):
         sys.stdout.buffer.write(data)
         if failure:
             sys.stdout.buffer.flush()

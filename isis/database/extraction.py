@@ -21,6 +21,8 @@ TASK_BYTES = 8 * 2**20
 _MAX_TASK_RECORDS = 40_000
 _LEAST_TASK_BYTES = 2**19
 _WORKERS_WITH_FULL_TASKS = 2
+_MOST_WORKERS = 6
+"""More would cost memory and gain little, since one process writes the index."""
 
 _Task = tuple[int, int, bool]
 _Result = tuple[Run, int]
@@ -48,7 +50,7 @@ def _prepare(opener: Opener, fst: list[FstLine], style: Style) -> Callable[[_Tas
 
 def _task_size(master_bytes: int, records: int) -> int:
     """Large tasks are the most efficient, but every core should get the same number of them."""
-    workers = worker_count()
+    workers = min(worker_count(), _MOST_WORKERS)
     # Memory is bounded for all workers together.
     task_bytes = TASK_BYTES * min(1, _WORKERS_WITH_FULL_TASKS / workers)
     tasks = max(master_bytes / task_bytes, records / _MAX_TASK_RECORDS, min(master_bytes / _LEAST_TASK_BYTES, 4), 1)
@@ -66,7 +68,7 @@ def runs(index: Indexer, progress: Progress, *, as_indexed: bool = False) -> Ite
     tasks = [(start, end, number in waiting) for number, (start, end) in enumerate(chunks(1, last, size))]
     # Other processes cannot see what an open transaction has written.
     elsewhere = None if db.store.in_transaction else partial(_prepare, index.opener(), db.fst, index.style)
-    results = ordered_map(elsewhere, tasks, db.notify, here=lambda: partial(_extract, index, extractor))
+    results = ordered_map(elsewhere, tasks, db.notify, lambda: partial(_extract, index, extractor), _MOST_WORKERS)
     progress(0, last)
     for (_, end, _), result in zip(tasks, results, strict=True):
         yield result

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 from isis.database import Database, Selection
 from isis.errors import FormatError, LimitError
 from isis.language import _
-from isis.parallel import without_collections
+from isis.parallel import without_collections, worker_count
 from isis.pft.running.styles import StyledText
 from isis.progress import Progress, silent, tracked
 from isis.reports.filing import Collation
@@ -24,6 +24,8 @@ MAX_KEYS = 4
 MAX_ENTRIES_A_RECORD = 10_000
 RUN_LENGTH = 100_000
 TASK_RECORDS = 5000
+_WORKERS_WITH_FULL_TASKS = 4
+"""Memory is bounded for all workers together."""
 _RECORDS_A_MERGE = 2_000_000
 """A batch of every run is in memory during the merge, so more records make longer runs."""
 _BATCH = 50
@@ -162,7 +164,8 @@ class Sorting:
             yield _new(Entry, (order, mfn, headings, tags, None if text is None else _new(StyledText, (text, spans))))
 
     def _sorted_runs(self, selection: Selection, progress: Progress, look: Look | None) -> Iterator[_Run]:
-        tasks = selection.split(min(TASK_RECORDS * (1 + len(selection) // _RECORDS_A_MERGE), RUN_LENGTH))
+        size = TASK_RECORDS // (2 if worker_count() > _WORKERS_WITH_FULL_TASKS else 1) or 1
+        tasks = selection.split(min(size * (1 + len(selection) // _RECORDS_A_MERGE), RUN_LENGTH))
         prepare, done = partial(_sorter, self._arguments, look), 0
         # An exit may keep count or write a file, so it sees all the records in one process.
         alone = any(key.has_exits for key in self.keys)

@@ -21,7 +21,7 @@ from tests.pft.test_recorded import CASES
 pytestmark = pytest.mark.skipif(not kernels.are_built(), reason="the kernels are not built")
 
 DIALECTS = st.sampled_from(["isis", "cisis", "winisis"])
-PIECES = [*"ab  Z7<>^=.éĀ中\u0301\n", "^a", "^B", "^z", "><", "  ", "word ", "long" * 4]
+PIECES = [*"ab  Z7<>^=.éĀЖ中\u0301\n", "^a", "^B", "^z", "><", "  ", "word ", "long" * 4]
 TEXTS = st.lists(st.sampled_from(PIECES), max_size=12).map("".join)
 FIELDS = st.lists(st.lists(st.tuples(st.integers(1, 2), TEXTS), max_size=5), min_size=1, max_size=4)
 

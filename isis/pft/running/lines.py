@@ -20,7 +20,7 @@ _BLANK_BEFORE_BLANK = re.compile(" (?= )")
 
 
 def columns(piece: str) -> int:
-    return terminal.width(piece) if _NOT_PLAIN.search(piece) else len(piece)
+    return terminal.width(piece)
 
 
 def column(text: str) -> int:
@@ -84,7 +84,7 @@ def fold_any(piece: str, room: int, width: int, first: int, rest: int, kept: int
 
 def fold_wide(piece: str, room: int, width: int, first: int, rest: int, kept: int, gap: int = 0) -> tuple[str, int]:
     """`fold` for text in which a character may take two columns, or none. A line may also end at a wide character."""
-    if not _NOT_PLAIN.search(piece):
+    if not _NOT_PLAIN.search(piece) or set(map(terminal.character_width, set(piece))) == {1}:
         return fold(piece, room, width, first, rest, kept, gap)
     if gap:
         output, room = fold_wide(piece[:-gap], room, width, first, rest, kept)
