@@ -15,11 +15,13 @@ from benchmarks.generate import CONDITION, ENCODING, RichVocabulary, Vocabulary,
 from benchmarks.rivals import INVERSIONS, Subject, compare, compare_with_ioisis
 from benchmarks.timing import ISIS, Command, table
 from isis.files import write_text
+from isis.marc.record import MAX_TAG, leader_code
 
 _PARTS = ("rivals", "latency", "scaling")
 _JOBS = (INVERSIONS[0], "Format every record", "ISO export", "ISO import", "Free-text scan")
 # An FST, a format and a free-text condition for the fields of each real database.
 _REAL = {
+    "cds": ("", "", ""),
     "doaj": ("1 8 '/TI_/',(v1/)\n8 8 '/KW_/',(v8/)\n13 0 v13\n", "mfn,x1,v1(0,7)/v4/v8/#\n", "v1:'Journal of'"),
     "lilacs": (
         "10 0 mpu,(v10^*/)\n12 4 mpu,v12\n83 4 mpu,v83\n",
@@ -41,28 +43,42 @@ def _generated(scratch: Path, vocabulary: type[Vocabulary], size: int, cds: Path
     return folder
 
 
-def _copied(source: Path, folder: Path, layout: str, size: int, fst: str, pft: str) -> str:
-    """A real database in a layout that mx reads, repeated to a size if that is not 0. Gives its encoding."""
+def _fits_iso(field: tuple[int, bytes]) -> bool:
+    return field[0] <= MAX_TAG or leader_code(field[0], field[1].decode("latin-1")) is not None
+
+
+def _copied(source: Path, folder: Path, layout: str, size: int, fst: str, pft: str, for_iso: bool = False) -> str:
+    """A real database in a layout that mx reads, repeated to a size if that is not 0. Gives its encoding.
+
+    With no `fst` or `pft` it keeps its own. `for_iso` drops the fields for which an ISO file has no room.
+    """
     shutil.rmtree(folder, ignore_errors=True)
     with isis.open(source) as old, isis.create(folder / "cat", layout, old.encoding) as db:
         records = [record.fields for record in old.store.records()]
+        records = [list(filter(_fits_iso, fields)) for fields in records] if for_iso else records
         db.store.add_many(islice(cycle(records), size or len(records)))
         db.settings.set(["tables"], "dos")
-        for extension, text in ("fst", fst or old.definition("fst")[0]), ("pft", pft), ("stw", "OF\nTHE\n"):
-            write_text(db.files.path(extension), text, old.encoding)
+        for extension, text in ("fst", fst), ("pft", pft), ("stw", "OF\nTHE\n"):
+            write_text(db.files.path(extension), text or old.definition(extension)[0], old.encoding)
         return old.encoding
 
 
 def _real(scratch: Path, databases: Path, mx: Path) -> Iterator[tuple[Subject, Path]]:
-    folder = scratch / "real"
+    folder, marc, mx_1660 = scratch / "real", databases / "marc-linux", mx.parent.with_name("isis1660") / "mx"
     for size in 18_000, 45_000:
-        encoding = _copied(databases / "marc-linux", folder, "linux-1660", size, "", _MARC_FORMAT)
-        jobs = (*INVERSIONS, "Format every record")
-        yield Subject(f"MARC, {size:,}", folder, encoding, "", jobs), mx.parent.with_name("isis1660") / "mx"
-    for name, size in ("doaj", 100_000), ("lilacs", 0):
+        encoding = _copied(marc, folder, "linux-1660", size, "", _MARC_FORMAT)
+        yield Subject(f"MARC, {size:,}", folder, encoding, "", (*INVERSIONS, "Format every record")), mx_1660
+    encoding = _copied(marc, folder, "linux-1660", 200_000, "", _MARC_FORMAT, for_iso=True)
+    yield Subject("MARC, 200,000", folder, encoding, "", _JOBS[1:4], has_leader=True), mx_1660
+    for name, size in ("cds", 200_000), ("doaj", 200_000), ("lilacs", 100_000), ("lilacs", 0):
         fst, pft, condition = _REAL[name]
-        encoding = _copied(databases / name, folder, "linux", size, fst, pft)
-        yield Subject(f"{name}, {size:,}" if size else name, folder, encoding, condition, _JOBS), mx
+        encoding = _copied(
+            databases / name / "CDS" if name == "cds" else databases / name, folder, "linux", size, fst, pft
+        )
+        yield (
+            Subject(f"{name}, {size:,}" if size else name, folder, encoding, condition, _JOBS[: 4 + bool(condition)]),
+            mx,
+        )
 
 
 @click.command()

@@ -38,12 +38,15 @@ def cold_search(folder: Path, runs: int) -> None:
         for wanted in (True, False)
     )
     first = replace(accented, prepare=forget_styles)
-    bare, *times = alternate([Command([sys.executable, "-c", "pass"], folder), plain, first, accented], 5 * runs)
+    absent = replace(first, arguments=[*ISIS, "search", "cat", "añil"])
+    commands = [Command([sys.executable, "-c", "pass"], folder), plain, first, absent, accented]
+    bare, *times = alternate(commands, 5 * runs)
     for job, (ours, _) in zip(
         (
             "`isis search` for one term, from a cold start",
             "With an accent, on an index not seen before",
-            "With an accent, from then on",
+            "The same for a term that is not there, with its near terms",
+            "With an accent, once the index's tables are known",
         ),
         times,
         strict=True,

@@ -1,17 +1,21 @@
 """The bulk jobs against mx and ioisis. Each pair has to give the same result before it is timed."""
 
 import json
+import re
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 
 import isis
 from benchmarks.timing import ISIS, Command, alternate, row
+from isis.marc.record import LEADER
 from isis.resources import personal_folder
 
 INVERSIONS = "Full inversion", "The same, of an index not seen before"
+_MARC_LEADER = re.compile(rb"^(\d{5}).{7}(\d{5}).{3}4500")
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class Subject:
     condition: str
     jobs: tuple[str, ...] = ()
     """All of them, if none is named."""
+    has_leader: bool = False
+    """Whether it is MARC. The two programs fill the gaps of a leader differently, so leaders are not compared."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def _postings(master: Path) -> Iterator[object]:
 
 def _records(master: Path) -> Iterator[object]:
     with isis.open(master) as db:
-        yield from (record.fields for record in db.store.records())
+        yield from ([field for field in record.fields if field[0] < LEADER] for record in db.store.records())
 
 
 def _lines(data: bytes, encoding: str) -> Iterator[object]:
@@ -103,8 +109,8 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
     yield Contest(
         "ISO export",
         Command([*ISIS, "export", "cat", "ours.iso", "--force"], here),
-        theirs("cat", "iso=theirs.iso", "-all"),
-        lambda: _same(*(_iso_lines(here / name) for name in ("ours.iso", "theirs.iso"))),
+        theirs("cat", "iso=theirs.iso", *[f"outisotag1={LEADER}"] * subject.has_leader, "-all"),
+        lambda: _same(*(_iso_lines(here / name, subject.has_leader) for name in ("ours.iso", "theirs.iso"))),
     )
     loading = [
         *ISIS,
@@ -112,7 +118,7 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
         "theirs.iso",
         "loaded",
         "--layout",
-        "linux",
+        "linux-1660" if subject.has_leader else "linux",
         "--encoding",
         subject.encoding,
         "--no-index",
@@ -120,7 +126,7 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
     yield Contest(
         "ISO import",
         Command(loading, here, prepare=lambda: remove_database(here, "loaded")),
-        theirs("iso=theirs.iso", "create=created", "-all"),
+        theirs("iso=theirs.iso", *[f"isotag1={LEADER}"] * subject.has_leader, "create=created", "-all"),
         lambda: _same(_records(here / "loaded"), _records(here / "created")),
     )
     found = (
@@ -130,9 +136,10 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
     yield Contest("Free-text scan", *found, lambda: found[0].written().split() == found[1].written().split() != [])
 
 
-def _iso_lines(path: Path) -> Iterator[object]:
+def _iso_lines(path: Path, has_leader: bool) -> Iterator[object]:
     with path.open("rb") as file:
-        yield from (line.rstrip(b"\r\n\x1a") for line in file if line.strip(b"\r\n\x1a"))
+        lines = (line.rstrip(b"\r\n\x1a") for line in file if line.strip(b"\r\n\x1a"))
+        yield from map(partial(_MARC_LEADER.sub, rb"\1\2"), lines) if has_leader else lines
 
 
 def _against_ioisis(subject: Subject, ioisis: str) -> Contest:

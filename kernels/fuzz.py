@@ -27,7 +27,8 @@ PIECES = [*"ab AZ9<>/^%=.#\n\x01éß中", "^a", "><", "  ", "the ", "word " * 30
 MARC_FIELDS = [(3006, b"a"), (3009, b"#"), (3017, b""), (3008, b"x" * 40), (3007, b"&#35;"), (3100, b"utf-8")]
 MARC_FIELDS += [(245, b"10^a\xc3\xa9"), (200, b"\xe9"), (100, b"##^a19870101d1987    y0pory50"), *[(300, b"a")] * 3]
 FST = "1 0 (v1/)\n2 1 v2\n2 2 v2\n2 3 v1\n1 4 mhu,v1\n3 8 '/W=/',(v1|%|)\n3 5 v2\n"
-FORMAT = "mdl,v1(3,5)/mhl,v2+|; |/mpl,v1(0,40)"
+COMMANDS = "mdl,v1(3,5)/ mhl,v2+|;| mpl,v1(0,40) mhu,v1^a*2.9 (v2^*,c9,v1/) mfn,x3,%# v1[2..LAST] s(v1,v2)*5 {b,v1}"
+COMMANDS += """ "A"/v2^a"." (if(iocc<3)then|<|v1,else,break,fi) if(v1:'a')then,f(nocc(v2),1,0),fi s0:=(v1),s0,s0"""
 
 
 def build_and_run(seconds: str, seed: str) -> int:
@@ -60,8 +61,11 @@ def contents(folder: Path) -> dict[str, bytes]:
 def one_round(folder: Path, chance: random.Random, tally: Counter[str]) -> None:
     import isis
     from isis.exchange import export_file, import_file
+    from isis.pft.bulk import Bulk
 
     layout, encoding = chance.choice(LAYOUTS), chance.choice(["cp850", "utf-8", "gbk"])
+
+    source = ",".join(chance.choices(COMMANDS.split(), k=5))
 
     def text() -> bytes:
         return "".join(chance.choices(PIECES, k=chance.randrange(8))).encode(encoding, "ignore")
@@ -82,7 +86,7 @@ def one_round(folder: Path, chance: random.Random, tally: Counter[str]) -> None:
 
     def read() -> object:
         with isis.open(folder / "cat.mst") as db:
-            formatted = db.formats.display_all(db.formats.compile(FORMAT), db.select(), width)
+            formatted = db.formats.display_all(db.formats.compile(source), db.select(), width)
             return list(formatted), list(db.records())
 
     def invert() -> object:
@@ -115,10 +119,13 @@ def one_round(folder: Path, chance: random.Random, tally: Counter[str]) -> None:
         compare(job, sound | {name: damaged(sound[name], chance)})
     for _ in range(2):
         compare(load, {"out.iso": damaged(sound["out.iso"], chance)})
-    tally["kernel calls"] += straight(sound, layout, chance)
+    os.environ["ISIS_KERNELS"] = "1"
+    with isis.create(folder / "empty.mst", layout, encoding) as db:
+        machine = Bulk([db.formats.compile(source)], db.formats, width).kernel(1)
+        tally["kernel calls"] += straight(sound, layout, machine, chance)
 
 
-def straight(sound: dict[str, bytes], layout: str, chance: random.Random) -> int:
+def straight(sound: dict[str, bytes], layout: str, machine: Callable[..., object], chance: random.Random) -> int:
     """Without the checks that come before the kernels, and so many more times."""
     from isis.exchange.formats.iso.iso2709 import ISIS, STANDARD, sniff
     from isis.exchange.formats.iso.quick_import import leader_codes
@@ -141,12 +148,15 @@ def straight(sound: dict[str, bytes], layout: str, chance: random.Random) -> int
         iso.export(*stretch, shape, chance.choice([ISIS, STANDARD]), chance.choice("a "), True)
         records.in_order(*stretch, shape, "", True, b"utf-8")
         records.by_tag(*stretch, shape, b"\1" * 2**16, "x" * 256, False, b"")
-    return 4 * times
+        machine(*stretch, shape, chance.choice(["", "^" * 256, "^a<> =é中" * 32]), False, b"utf-8")
+    return 5 * times
 
 
 def fuzz(seconds: float, seed: int, scratch: Path) -> None:
     from isis import kernels
+    from isis.pft import bulk
 
+    bulk.WORTH_PREPARING = 1
     assert kernels.are_built() and Path(kernels.__file__).is_relative_to(scratch)
     warnings.simplefilter("ignore")
     tally, end = Counter[str](), time.monotonic() + seconds
