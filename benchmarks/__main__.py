@@ -12,7 +12,7 @@ import click
 import isis
 from benchmarks import latency, scaling
 from benchmarks.generate import CONDITION, ENCODING, RichVocabulary, Vocabulary, generate
-from benchmarks.rivals import INVERSIONS, Subject, compare, compare_with_ioisis
+from benchmarks.rivals import INVERSIONS, REFERRING, Subject, compare, compare_with_ioisis
 from benchmarks.timing import ISIS, Command, table
 from isis.files import write_text
 from isis.marc.record import MAX_TAG, leader_code
@@ -75,10 +75,8 @@ def _real(scratch: Path, databases: Path, mx: Path) -> Iterator[tuple[Subject, P
         encoding = _copied(
             databases / name / "CDS" if name == "cds" else databases / name, folder, "linux", size, fst, pft
         )
-        yield (
-            Subject(f"{name}, {size:,}" if size else name, folder, encoding, condition, _JOBS[: 4 + bool(condition)]),
-            mx,
-        )
+        jobs = (*_JOBS[:4], REFERRING) if name == "cds" else _JOBS
+        yield Subject(f"{name}, {size:,}" if size else name, folder, encoding, condition, jobs), mx
 
 
 @click.command()

@@ -15,6 +15,8 @@ from isis.marc.record import LEADER
 from isis.resources import personal_folder
 
 INVERSIONS = "Full inversion", "The same, of an index not seen before"
+REFERRING = "The same, with a REF for each"
+_FOLLOWING = "v24/ref(mfn+1,v24(3,3))/"
 _MARC_LEADER = re.compile(rb"^(\d{5}).{7}(\d{5}).{3}4500")
 
 
@@ -101,11 +103,18 @@ def _against_mx(subject: Subject, mx: Path) -> Iterator[Contest]:
         Command([*ISIS, "show", "cat"], here, "ours.txt"),
         theirs("cat", "lw=79", "pft=@twin.pft", output="theirs.txt"),
     )
-    yield Contest(
+    formatting = Contest(
         "Format every record",
         *shown,
         lambda: _same(_lines(shown[0].written(), "utf-8"), _lines(shown[1].written(), subject.encoding)),
     )
+    yield formatting
+    following = (
+        Command([*ISIS, "show", "cat", "--format", _FOLLOWING], here, "ours.txt"),
+        theirs("cat", "lw=79", f"pft={_FOLLOWING}", output="theirs.txt"),
+    )
+    if REFERRING in subject.jobs:
+        yield replace(formatting, job=REFERRING, ours=following[0], theirs=following[1])
     yield Contest(
         "ISO export",
         Command([*ISIS, "export", "cat", "ours.iso", "--force"], here),

@@ -5,6 +5,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 from math import ceil
 
+from isis import kernels
 from isis.database.dictionary import Style
 from isis.database.indexer import Indexer, Opener
 from isis.definitions.fst import FstLine
@@ -20,6 +21,8 @@ TASK_BYTES = 8 * 2**20
 """About so much of the master file makes one task."""
 _MAX_TASK_RECORDS = 40_000
 _LEAST_TASK_BYTES = 2**19
+"""Smaller ones are done before other processes have started."""
+_KERNELS_GAIN = 6
 _WORKERS_WITH_FULL_TASKS = 2
 _MOST_WORKERS = 6
 """More would cost memory and gain little, since one process writes the index."""
@@ -53,7 +56,8 @@ def _task_size(master_bytes: int, records: int) -> int:
     workers = min(worker_count(), _MOST_WORKERS)
     # Memory is bounded for all workers together.
     task_bytes = TASK_BYTES * min(1, _WORKERS_WITH_FULL_TASKS / workers)
-    tasks = max(master_bytes / task_bytes, records / _MAX_TASK_RECORDS, min(master_bytes / _LEAST_TASK_BYTES, 4), 1)
+    least = _LEAST_TASK_BYTES * (_KERNELS_GAIN if kernels.module("formatting") else 1)
+    tasks = max(master_bytes / task_bytes, records / _MAX_TASK_RECORDS, min(master_bytes / least, 4), 1)
     count = ceil(tasks) if tasks <= 2 else ceil(tasks / workers) * workers
     return max(1, ceil(records / count))
 

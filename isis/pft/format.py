@@ -60,7 +60,8 @@ class _Compiled(Generic[_Result]):
         """The same for the kernel. False if that can only call the function."""
         from isis.pft.compiling.compiler import generate
 
-        if not self.reads_other_records and steps.add(*generate(self._program, environment, width, styled=styled)):
+        # Steps copy the rest of a list at each pass, and that of LR may be very long.
+        if "lr" not in self._program.names and steps.add(*generate(self._program, environment, width, styled=styled)):
             return True
         steps.add_call(self._function(environment, width, styled), self.tags or ())
         return False

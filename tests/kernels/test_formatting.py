@@ -43,6 +43,7 @@ CONDITIONS = st.sampled_from(
     ["p(v1)", "a(v2^a)", "v1:'a' or mfn=2", "not v2='' and iocc<2", "v1>v2", "size(v1)>=7", "nocc(v2)<>1", "val(v1)>6"]
 )
 WORDS = "/ # % x3 c9 mpu mhl mdl mhu mdu mpl mfn mfn(2) break continue b lw(9) f(mfn*2-7,1,0)"
+WORDS += " ref(2,v26,(v70/)) ref(l(v1),v24)"
 SIMPLE = SELECTORS | st.sampled_from([*WORDS.split(), "'é text'"])
 COMMANDS = st.recursive(
     SIMPLE,
@@ -102,7 +103,7 @@ def test_the_formats_that_were_tried_in_the_old_programs():
 
 
 def test_formats_share_a_record_with_one_that_only_python_can_run():
-    formats = [compiled(source) for source in ("v24.7", "ref(2,v24),v70.2", "(v70+|;|)")]
+    formats = [compiled(source) for source in ("v24.7", "ref(lr(('osei, k.')),v24),v70.2", "(v70+|;|)")]
     assert not formats[1].add_to(Steps(Shelf()), Shelf(), 0)
     rows = compare(formats, [record.fields for record in RECORDS])
     assert rows[1] == (2, "Valley ", "Valley studiesOs", "Osei, K.")

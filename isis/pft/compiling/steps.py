@@ -369,6 +369,8 @@ class _Translator:
                     out.jump(end, isinstance(sign, ast.Or), [value(operand, result)])
                 out.mark(end)
                 return result
+            case ast.NamedExpr(name, operand):
+                return value(operand, self._variable(name))
             case ast.Call():
                 return self._call(node, target)
         return self._collection(node, target)
