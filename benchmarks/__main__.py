@@ -70,7 +70,7 @@ def _real(scratch: Path, databases: Path, mx: Path) -> Iterator[tuple[Subject, P
         yield Subject(f"MARC, {size:,}", folder, encoding, "", (*INVERSIONS, "Format every record")), mx_1660
     encoding = _copied(marc, folder, "linux-1660", 200_000, "", _MARC_FORMAT, for_iso=True)
     yield Subject("MARC, 200,000", folder, encoding, "", _JOBS[1:4], has_leader=True), mx_1660
-    for name, size in ("cds", 200_000), ("doaj", 200_000), ("lilacs", 100_000), ("lilacs", 0):
+    for name, size in ("cds", 200_000), ("doaj", 200_000), ("lilacs", 0):
         fst, pft, condition = _REAL[name]
         encoding = _copied(
             databases / name / "CDS" if name == "cds" else databases / name, folder, "linux", size, fst, pft

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress, islice, repeat
+from operator import mul
 from typing import Any, NamedTuple
 
 from isis.definitions.settings import Dialect
@@ -42,6 +43,8 @@ _Formatted = tuple[int, Iterable[tuple[Collection[int], Iterable[str]]]]
 _UNLIMITED = 0
 _BATCH = 128
 """So many records stay in the processor's cache while all formats run on them."""
+_ELEMENTS = 1024
+"""Likewise, while their keys are made."""
 _new_list = array(TYPE_CODE).__copy__
 
 
@@ -261,12 +264,16 @@ class Extractor:
             upper=upper,
             split=conventions.splits_characters,
         )
-        return [key if keep else b"" for key, keep in zip(keys, self._significant(rule, texts), strict=True)]
+        if not (prefix or (conventions.stopwords and base_technique(rule.technique) == WORDS)):
+            return keys  # that of an empty text is empty already
+        return list(map(mul, keys, self._significant(rule, texts)))
 
     def _add(self, rule: Rule, by_prefix: dict[str, _Groups], collected: _Collection) -> None:
         for prefix, groups in by_prefix.items():
-            lists = map(_ascending, groups.values()) if names_record(rule.technique) else groups.values()
-            collected.add(zip(self._keys(rule, prefix, list(groups)), lists, strict=True))
+            elements = iter(groups)
+            lists = map(_ascending, groups.values()) if names_record(rule.technique) else iter(groups.values())
+            while some := list(islice(elements, _ELEMENTS)):
+                collected.add(zip(self._keys(rule, prefix, some), lists, strict=False))
 
     def _has_readings(self, rule: Rule) -> bool:
         tags = self._conventions.reading_tags

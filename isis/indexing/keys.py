@@ -2,12 +2,14 @@
 
 import codecs
 from collections.abc import Sequence
+from itertools import repeat
 
 from isis.definitions.settings import Dialect
 from isis.definitions.tables import CharacterTables, is_single_byte
 
 _BLANKS = "".join(map(chr, range(33)))
-_CONTROLS_TO_SPACES = bytes.maketrans(bytes(range(32)), b" " * 32)
+_CONTROLS = bytes(range(32))
+_CONTROLS_TO_SPACES = bytes.maketrans(_CONTROLS, b" " * 32)
 
 
 def cut_key(data: bytes, length: int, encoding: str) -> bytes:
@@ -40,11 +42,15 @@ def make_keys(
         return []
     if dialect == "cisis":
         prefix = prefix.lstrip(_BLANKS)
-        elements = [element.strip(_BLANKS) for element in elements]
+        elements = list(map(str.strip, elements, repeat(_BLANKS)))
     keys = (tables.upper_lines if upper else tables.encode_lines)(
         [prefix + element for element in elements] if prefix else elements
     )
-    if dialect == "cisis":
+    joined = b"\n".join([b"", *keys, b""])
+    is_tidy = len(joined.translate(None, _CONTROLS)) == len(joined) - len(keys) - 1
+    if is_tidy and b"\n " not in joined and b" \n" not in joined and max(map(len, keys)) <= length:
+        return keys
+    if dialect == "cisis" and not is_tidy:
         keys = [key.translate(_CONTROLS_TO_SPACES) for key in keys]
     encoding = "latin-1" if split else tables.encoding
     return [

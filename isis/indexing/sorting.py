@@ -28,6 +28,8 @@ _PLAIN_SHARE = 4
 _MERGING_WORKERS = 2
 """More would only wait for the one process that writes."""
 _LONGEST_KEY = 512
+_AT_ONCE = 1024
+"""So many terms stay in the processor's cache through the passes over them."""
 _MERGED_BLOCKS = 8
 """A merged block is so many times as large as one of a run."""
 
@@ -62,9 +64,13 @@ def _cut(keys: Sequence[bytes], counts: Sequence[int], postings: bytes, block_by
 
 def sorted_run(postings: Mapping[bytes, "array[int]"]) -> Run:
     keys = sorted(postings, key=_padded if _has_controls(b"".join(postings)) else None)
-    lists = list(map(postings.__getitem__, keys))
-    # Swapping the bytes of numbers is its own inverse.
-    return _cut(keys, list(map(len, lists)), numbers(b"".join(lists)).tobytes(), BLOCK_BYTES // _PLAIN_SHARE)
+    run: Run = []
+    for start in range(0, len(keys), _AT_ONCE):
+        some = keys[start : start + _AT_ONCE]
+        lists = list(map(postings.__getitem__, some))
+        # Swapping the bytes of numbers is its own inverse.
+        run += _cut(some, list(map(len, lists)), numbers(b"".join(lists)).tobytes(), BLOCK_BYTES // _PLAIN_SHARE)
+    return run
 
 
 def merged_run(blocks: list[Terms]) -> Run:

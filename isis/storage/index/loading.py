@@ -1,10 +1,9 @@
 """Writes a whole inverted file in one pass over the sorted terms, with full leaves and adjacent postings."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
 from io import BytesIO
 from itertools import compress, count, repeat
-from operator import add, itemgetter
+from operator import add, itemgetter, not_
 from struct import Struct
 
 from isis import kernels
@@ -21,6 +20,10 @@ _NUMBERED = Struct(f"<I{_PAYLOAD}s")
 _HEAD = SEGMENT_HEAD.size
 _LAST_HEAD = _PAYLOAD - _HEAD - POSTING
 """A head and its first posting never span blocks."""
+_NUMBER = Struct("<I").pack
+_WORDS = {4 * word: _NUMBER(word) for word in range(WORDS)}
+_ONLY_HEADS = {POSTING * count: SEGMENT_HEAD.pack(*NOWHERE, count, count, count) for count in range(PER_BLOCK)}
+"""By the bytes of the postings, those of lists that lie in one block."""
 
 
 def load_index(files: Mapping[str, DiskFile], layout: Layout, blocks: Iterable[Terms]) -> None:
@@ -43,33 +46,29 @@ def lay_out(terms: Terms, used: int, layout: Layout) -> tuple[bytes, bytes, byte
     Neither `used` nor the words include the numbers that start the blocks.
     """
     parts: list[bytes] = []
-    starts = []
+    places: list[bytes] = []
+    number, offset = divmod(used, _PAYLOAD)
+    block = _NUMBER(number + 1)
     for data in terms.postings_list():
-        if (offset := used % _PAYLOAD) > _LAST_HEAD:
+        if offset > _LAST_HEAD:
             parts.append(FILLER * (_PAYLOAD - offset))
-            used, offset = used + _PAYLOAD - offset, 0
-        starts.append(used)
-        size = len(data) + _HEAD
-        if offset + size <= _PAYLOAD:
-            parts += _only_head(size), data
-            used += size
+            number, offset, block = number + 1, 0, _NUMBER(number + 2)
+        places.append(block + _WORDS[offset])
+        if (size := len(data)) + offset <= _PAYLOAD - _HEAD:
+            parts += _ONLY_HEADS[size], data
+            offset += size + _HEAD
         else:
-            parts.append(chain := _segments(data, used))
-            used += len(chain)
+            parts.append(chain := _segments(data, number * _PAYLOAD + offset))
+            number, offset = divmod(number * _PAYLOAD + offset + len(chain), _PAYLOAD)
+            block = _NUMBER(number + 1)
     keys, entries = terms.key_list(), []
-    is_long = [len(key) > layout.short_key for key in keys]
-    for tree, chosen in (1, [not each for each in is_long]), (2, is_long):
-        formats, own = formats_of(layout, tree), list(compress(starts, chosen))
+    is_long = list(map(layout.short_key.__lt__, map(len, keys)))
+    for tree, chosen in (1, list(map(not_, is_long))), (2, is_long):
+        formats = formats_of(layout, tree)
         padded = map(bytes.ljust, compress(keys, chosen), repeat(formats.key_size))
-        blocks, words = [start // _PAYLOAD + 1 for start in own], [start % _PAYLOAD // 4 for start in own]
-        entries.append(b"".join(map(formats.leaf_entry.pack, padded, blocks, words)))
+        entry = Struct(f"{formats.leaf_entry.size - POSTINGS_PLACE.size}s{POSTINGS_PLACE.size}s")
+        entries.append(b"".join(map(entry.pack, padded, compress(places, chosen))))
     return b"".join(parts), entries[0], entries[1]
-
-
-@lru_cache(PER_BLOCK)
-def _only_head(size: int) -> bytes:
-    count = (size - _HEAD) // POSTING
-    return SEGMENT_HEAD.pack(*NOWHERE, count, count, count)
 
 
 def _head_at(used: int) -> int:
