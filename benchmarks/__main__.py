@@ -75,7 +75,8 @@ def _real(scratch: Path, databases: Path, mx: Path) -> Iterator[tuple[Subject, P
         encoding = _copied(
             databases / name / "CDS" if name == "cds" else databases / name, folder, "linux", size, fst, pft
         )
-        jobs = (*_JOBS[:4], REFERRING) if name == "cds" else _JOBS
+        # With CDS.PFT, mx garbles some of the real records, so that the outputs cannot be compared.
+        jobs = (_JOBS[0], REFERRING, *_JOBS[2:4]) if name == "cds" else _JOBS
         yield Subject(f"{name}, {size:,}" if size else name, folder, encoding, condition, jobs), mx
 
 

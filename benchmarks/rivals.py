@@ -15,7 +15,7 @@ from isis.marc.record import LEADER
 from isis.resources import personal_folder
 
 INVERSIONS = "Full inversion", "The same, of an index not seen before"
-REFERRING = "The same, with a REF for each"
+REFERRING = "Format every record, with a REF"
 _FOLLOWING = "v24/ref(mfn+1,v24(3,3))/"
 _MARC_LEADER = re.compile(rb"^(\d{5}).{7}(\d{5}).{3}4500")
 
