@@ -152,7 +152,7 @@ def _formatter(
         except IsisError as error:
             failure = error
             texts += [error.output] if isinstance(error, FormatError) else []
-        data = printable_bytes("".join([text if text[-1:] in "\n" else text + "\n" for text in texts]))
+        data = printable_bytes("".join(map(_ended, texts)))
         return data if os.linesep == "\n" else data.replace(b"\n", os.linesep.encode()), failure
 
     return run

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from isis.pft.running.styles import StyledText
@@ -29,7 +30,8 @@ def catalogue_blocks(
     previous: tuple[tuple[str, str], ...] = ()
     margin = 0 if together else levels
     if describe and not (levels or waiting):
-        shown_all = (entry.shown or describe(entry.mfn) for entry in entries)
+        once = lru_cache(1)(describe)  # for a record's neighbouring entries, since an exit may keep count
+        shown_all = (entry.shown or once(entry.mfn) for entry in entries)
         yield from (Block.of_record(shown) for shown in shown_all if shown.text)
         return
     for __, group in groupby(entries, lambda entry: (entry.order[:levels], describe and entry.mfn)):

@@ -12,7 +12,6 @@ from isis.text import is_narrow, printable, width
 _USUAL_HEIGHT = 60
 _MIN_BODY_LINES = 3
 _HANGING = 2
-_GROUPS_A_PIECE = 50
 _CONTROLS = bytes([*range(10), *range(11, 32), *range(0x7F, 0xA0)])
 
 
@@ -85,8 +84,7 @@ def render(blocks: Iterable[Block], page: PageLayout) -> Iterator[str]:
     header, opening = _titles(page.titles, page), _titles(page.opening, page)
     if not page.height and page.columns == 1:
         parts = chain([header, opening], _groups(blocks, page), [_foot(page, 0)])
-        while some := list(islice(parts, _GROUPS_A_PIECE)):
-            yield "\n".join([*chain.from_iterable(some), ""])
+        yield from ("\n".join([*part, ""]) for part in parts)
         return
     height = (page.height or _USUAL_HEIGHT) - len(header) - len(_foot(page, page.first_page))
     if height - len(opening) < _MIN_BODY_LINES:

@@ -1,9 +1,13 @@
+from itertools import count
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import isis
+from isis.pft.running.styles import StyledText
 from isis.reports import sorting
+from isis.reports.catalogue import catalogue_blocks
 from isis.reports.filing import Collation
 from tests.building import contents, make_database, run
 
@@ -128,3 +132,10 @@ def test_marc_headings_lose_indicators_and_control_subfields(tmp_path):
 def test_a_key_that_no_record_has_is_mentioned(tmp_path):
     master = make_database(tmp_path / "a", [[(1, "x")]])
     assert run("print", master, "--sort", 1, "--sort", 99).stderr == "1 entry; no record has sort key 2\n"
+
+
+def test_neighbouring_entries_of_a_record_are_described_once():
+    numbers = count(1)
+    entries = [sorting.Entry(((key, ""),), mfn, (key,), (1,)) for key, mfn in zip("abcd", [7, 7, 8, 7], strict=True)]
+    blocks = catalogue_blocks(entries, 0, lambda mfn: StyledText(f"{next(numbers)}. {mfn}", []))
+    assert [block.text for block in blocks] == ["1. 7", "1. 7", "2. 8", "3. 7"]
