@@ -96,8 +96,8 @@ class Reader(ABC, Generic[_Data]):
     def has_kernel(self) -> bool:
         return False
 
-    def pack(self, stretch: bytes, codec: RecordCodec, *, compiled: bool = False) -> Packed | None:
-        """A quicker way than `entries` and `parse`, if there is one for these records; with `compiled`, a kernel.
+    def pack(self, stretch: bytes, codec: RecordCodec) -> Packed | None:
+        """A quicker way than `entries` and `parse`, if there is one for these records.
 
         The findings number the records from 1, and mean nothing if it gives None.
         """

@@ -98,11 +98,11 @@ class IsoReader(Reader[bytes | Broken]):
     def has_kernel(self) -> bool:
         return self._keeps_bytes and not self.mark and not self.source.is_marc and kernels.module("iso") is not None
 
-    def pack(self, stretch: bytes, codec: RecordCodec, *, compiled: bool = False) -> Packed | None:
+    def pack(self, stretch: bytes, codec: RecordCodec) -> Packed | None:
         packed = None
         if self.has_kernel:
             packed = pack_compiled(self.shape, stretch, codec, None if self.literal else self.encoding)
-        is_plain = not (packed or compiled) and self._keeps_bytes and not self.mark and b"\x1f" not in stretch
+        is_plain = not packed and self._keeps_bytes and not self.mark and b"\x1f" not in stretch
         if is_plain and not self._may_be_mixed(stretch, folded=True):
             packed = pack_stretch(self.shape, stretch, codec)
         try:
